@@ -16,11 +16,21 @@ export type Level = string | number | boolean;
 /** One cell as users see it; `null` is missing. */
 export type Cell = Level | null;
 
+/** How a file spelled a column's numbers. It holds for a row only while `values` still agree. */
+export interface NumberSpelling {
+  readonly values: Float64Array;
+  /** Digits after the decimal mark, by row. */
+  readonly decimals: Uint8Array;
+  /** The spellings that `decimals` cannot give, such as `1E+05`, by row. */
+  readonly texts: ReadonlyMap<number, string>;
+}
+
 /** Numbers, with NaN where missing. */
 export interface NumericColumn {
   readonly name: string;
   readonly type: "continuous" | "count";
   readonly values: Float64Array;
+  readonly spelling?: NumberSpelling;
 }
 
 /** Indices into `levels`, with NaN where missing. */
@@ -29,6 +39,8 @@ export interface CategoricalColumn {
   readonly type: "binary" | "ordinal" | "nominal";
   readonly values: Float64Array;
   readonly levels: readonly Level[];
+  /** How a file spelled the levels that are not text, such as `1.0` or `True`. */
+  readonly spelling?: ReadonlyMap<Level, string>;
 }
 
 /** Identifiers, free text and dates: carried through unchanged and never modelled. */
