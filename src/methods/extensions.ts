@@ -1,0 +1,175 @@
+// A user's own methods, generators and estimands, beside the built-in ones.
+import { z } from "zod";
+import type { Dataset } from "../data/dataset.js";
+import type { EstimatingEquation } from "../estimands/equation.js";
+import { DATA_KINDS, type EstimandKind } from "../estimands/estimand.js";
+import { PRIMITIVES } from "../estimands/parse-estimand.js";
+import { functionNames } from "../language/evaluate.js";
+import type { Generator } from "../language/generators.js";
+import { InputError } from "../numerics/errors.js";
+import { suggest } from "../numerics/suggest.js";
+import type { Method, MethodContext, MethodResult } from "./method.js";
+import { METHODS } from "./registry.js";
+
+/** A method of your own. It returns one of the result shapes, and Lacuna does the inference. */
+export interface MethodDefinition<Options> {
+  readonly name: string;
+  readonly summary?: string;
+  readonly source?: string;
+  /** Raise it when the numbers change. Without it, stored replicates of an inline method are never reused. */
+  readonly revision?: number;
+  /** Each option with its default value, or a zod schema. */
+  readonly options?: Options | z.ZodType<Options>;
+  /** Default: every kind that is estimated from data. */
+  readonly validFor?: readonly EstimandKind[];
+  /** Run it once for each set of incomplete columns that an estimand uses, given as `targets`. */
+  readonly perEstimand?: boolean;
+  run(
+    data: Dataset,
+    options: Options,
+    context: MethodContext,
+  ): MethodResult | Promise<MethodResult>;
+}
+
+export type Extension = Method | Generator | EstimatingEquation;
+
+/** Everything that a study or an analysis can name. */
+export interface Library {
+  readonly methods: ReadonlyMap<string, Method>;
+  readonly generators: ReadonlyMap<string, Generator>;
+  readonly equations: readonly EstimatingEquation[];
+}
+
+function schemaFor(fallback: unknown): z.ZodType {
+  if (typeof fallback === "number") return z.number().default(fallback);
+  if (typeof fallback === "string") return z.string().default(fallback);
+  if (typeof fallback === "boolean") return z.boolean().default(fallback);
+  return z.unknown().default(fallback);
+}
+
+function requireFields(
+  what: string,
+  definition: object,
+  fields: Record<string, readonly string[]>,
+): void {
+  const given = definition as Record<string, unknown>;
+  const place = `${what} ${given.name ?? "without a name"}`;
+  const optional = Object.keys(fields).filter((key) => fields[key].includes("undefined"));
+  for (const key of Object.keys(given)) {
+    if (Object.hasOwn(fields, key)) continue;
+    throw new InputError(place, `"${key}" is not part of a ${what}.`, suggest(key, optional));
+  }
+  for (const [key, types] of Object.entries(fields)) {
+    const type = Array.isArray(given[key]) ? "array" : typeof given[key];
+    if (!types.includes(type))
+      throw new InputError(place, `Its "${key}" is ${type}.`, `Make it a ${types[0]}.`);
+  }
+}
+
+const NAMED = { name: ["string"], revision: ["number", "undefined"] };
+
+/**
+ * Makes a method that studies, commands and `estimate` can use.
+ *
+ * @example
+ * const firstHalf = defineMethod({
+ *   name: "first-half",
+ *   run(data, _options, { targets }) {
+ *     const complete = data.completeRows(targets);
+ *     const rows = complete.slice(0, complete.length / 2);
+ *     return { shape: "weighted", data: data.take(rows), rows, variance: { kind: "sample" } };
+ *   },
+ * });
+ */
+export function defineMethod<Options = Record<string, never>>(
+  definition: MethodDefinition<Options>,
+): Method {
+  requireFields("method", definition, {
+    ...NAMED,
+    run: ["function"],
+    summary: ["string", "undefined"],
+    source: ["string", "undefined"],
+    options: ["object", "undefined"],
+    validFor: ["array", "undefined"],
+    perEstimand: ["boolean", "undefined"],
+  });
+  const { options = {}, summary = "", validFor = DATA_KINDS } = definition;
+  const shape = (): Record<string, z.ZodType> =>
+    Object.fromEntries(
+      Object.entries(options as object).map(([key, value]) => [key, schemaFor(value)]),
+    );
+  const schema = "safeParse" in (options as object) ? options : z.strictObject(shape());
+  return { ...definition, summary, validFor, options: schema } as unknown as Method;
+}
+
+/** Checks and types a distribution of your own, for use in a study's expressions. */
+export function defineGenerator(definition: Generator): Generator {
+  requireFields("generator", definition, {
+    ...NAMED,
+    parameters: ["array"],
+    draw: ["function"],
+    defaults: ["object", "undefined"],
+    type: ["string", "undefined"],
+  });
+  return definition;
+}
+
+/** Checks and types an estimating equation of your own, for use in estimand text. */
+export function defineEstimand(definition: EstimatingEquation): EstimatingEquation {
+  requireFields("estimand", definition, {
+    ...NAMED,
+    arguments: ["array"],
+    start: ["array", "function"],
+    equation: ["function"],
+    terms: ["array", "undefined"],
+  });
+  return definition;
+}
+
+export function isExtension(value: unknown): value is Extension {
+  return (
+    typeof value === "object" &&
+    value !== null &&
+    ["run", "draw", "equation"].some((key) => key in value)
+  );
+}
+
+/** The built-in library with extensions added. A name can be used only once. */
+export function libraryOf(extensions: readonly Extension[] = []): Library {
+  const methods = new Map(METHODS.map((method) => [method.name, method]));
+  const generators = new Map<string, Generator>();
+  const equations: EstimatingEquation[] = [];
+  for (const extension of new Set(extensions)) {
+    const claim = (what: string, taken: Iterable<string>): void => {
+      if (![...taken].includes(extension.name)) return;
+      throw new InputError(
+        `${what} ${extension.name}`,
+        "That name is already taken.",
+        "Choose another.",
+      );
+    };
+    if (!isExtension(extension)) {
+      const remedy =
+        "Give a file's path, or what defineMethod, defineGenerator or defineEstimand returns.";
+      throw new InputError("plugins", "An entry is not a plugin.", remedy);
+    }
+    if ("run" in extension) {
+      claim("method", methods.keys());
+      methods.set(extension.name, defineMethod(extension));
+    } else if ("draw" in extension) {
+      claim("generator", functionNames(generators));
+      generators.set(extension.name, defineGenerator(extension));
+    } else {
+      claim("estimand", [...PRIMITIVES.keys(), "parameter", ...equations.map(({ name }) => name)]);
+      equations.push(defineEstimand(extension));
+    }
+  }
+  return { methods, generators, equations };
+}
+
+export function methodNamed(library: Library, name: string): Method {
+  const method = library.methods.get(name);
+  if (method) return method;
+  const remedy = `${suggest(name, library.methods.keys())} A method of your own is loaded as a plugin.`;
+  throw new InputError(`method "${name}"`, `There is no method "${name}".`, remedy);
+}

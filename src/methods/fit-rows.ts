@@ -1,0 +1,46 @@
+import { countMissing } from "../data/column.js";
+import type { DataEstimand, Fit, ModelVariance } from "../estimands/estimand.js";
+import { FitError, InputError } from "../numerics/errors.js";
+import { times } from "../numerics/vectors.js";
+import { covarianceOfTotals } from "../survey/linearisation.js";
+import type { WeightedRows } from "./method.js";
+
+/** Fits an estimand to rows that a method claims are complete; a remaining hole is named. */
+export function fitRows(estimand: DataEstimand, rows: WeightedRows): Fit {
+  const { data } = rows;
+  for (const name of estimand.columns(data)) {
+    const holes = countMissing(data.column(name));
+    if (holes === 0) continue;
+    throw new InputError(
+      `column "${name}"`,
+      `${estimand.text} needs it, but the method leaves ${holes} of its values missing.`,
+      "Include it among the columns that the method deals with, or choose another method.",
+    );
+  }
+  return estimand.bind(data)(rows);
+}
+
+/** The variance for independent rows: the textbook one where it exists, else by linearisation. */
+export function sampleVariance(fit: Fit, { data, weights }: WeightedRows): ModelVariance {
+  if (fit.model && !weights) return fit.model();
+  const derivatives = fit.derivatives();
+  const covariance = covarianceOfTotals(
+    weights ? derivatives.map((z) => times(z, weights)) : derivatives,
+  );
+  return { covariance, df: data.rowCount - 1, residualDf: data.rowCount - 1 };
+}
+
+/** Fits can be combined only if each estimated the same terms. `where` names what they are fits to. */
+export function requireSameTerms(
+  estimand: DataEstimand,
+  first: Pick<Fit, "terms">,
+  other: Pick<Fit, "terms">,
+  where: string,
+): void {
+  const [a, b] = [first.terms, other.terms];
+  if (a.length === b.length && a.every((term, k) => term === b[k])) return;
+  const odd = [...a, ...b].filter((term) => !a.includes(term) || !b.includes(term));
+  throw new FitError(
+    `In ${estimand.text}, ${odd.join(", ")} can be estimated in only some ${where}. Merge rare levels or drop the term.`,
+  );
+}

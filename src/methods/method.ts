@@ -1,0 +1,130 @@
+import type { z } from "zod";
+import type { Dataset } from "../data/dataset.js";
+import type { Imputations } from "../data/imputations.js";
+import type { DataEstimand, EstimandKind, ParameterBlock } from "../estimands/estimand.js";
+import type { Diagnostic } from "../numerics/errors.js";
+import type { RandomStream } from "../numerics/random.js";
+import type { Executor, Task } from "./executor.js";
+
+interface Common {
+  readonly diagnostics?: readonly Diagnostic[];
+  /** The method's own parameters by model, for `parameter(name)`. */
+  readonly parameters?: Readonly<Record<string, ParameterBlock>>;
+  /** Plain data particular to the method, such as chain traces. */
+  readonly details?: Readonly<Record<string, unknown>>;
+}
+
+/** Complete rows, equally weighted unless `weights` is given. */
+export interface WeightedRows {
+  readonly data: Dataset;
+  readonly weights?: Float64Array;
+  /** The known number of units that the rows stand for. A mean then divides by it. */
+  readonly size?: number;
+}
+
+/** The estimate is recomputed on each replicate: variance = scale × Σ (θᵣ − centre)². */
+export interface Replicates {
+  readonly kind: "replicates";
+  readonly count: number;
+  readonly scale: number;
+  readonly centre: "estimate" | "mean";
+  readonly df: number;
+  replicate(index: number): WeightedRows;
+}
+
+/** How weighted rows get their variance. */
+export type VarianceRoute =
+  /** The rows are an ordinary independent sample. */
+  | { readonly kind: "sample" }
+  /** From each term's derivatives by the rows' weights to the terms' covariance. */
+  | {
+      readonly kind: "linearised";
+      readonly df: number;
+      covariance(derivatives: readonly Float64Array[]): Float64Array;
+    }
+  | Replicates;
+
+/** Completed datasets, pooled by Rubin's rules. A single one needs `replicates` for a variance. */
+export interface CompletedResult extends Common {
+  readonly shape: "completed";
+  readonly imputations: Imputations;
+  readonly replicates?: Replicates;
+}
+
+export interface WeightedResult extends Common, WeightedRows {
+  readonly shape: "weighted";
+  /** The row of the input that each weighted row comes from. */
+  readonly rows: Int32Array;
+  readonly variance: VarianceRoute;
+}
+
+/** Posterior or bootstrap draws, summarised by their mean, spread and percentiles. */
+export interface DrawsResult extends Common {
+  readonly shape: "draws";
+  readonly count: number;
+  draw(index: number): WeightedRows;
+}
+
+/** One term as a method reports it. Without limits, it gets a t interval from `se` and `df`. */
+export interface DirectEstimate {
+  readonly term?: string;
+  readonly estimate: number;
+  readonly se?: number;
+  readonly df?: number;
+  readonly lower?: number;
+  readonly upper?: number;
+}
+
+/** The method takes the estimand and solves for it itself. */
+export interface DirectResult extends Common {
+  readonly shape: "direct";
+  estimate(estimand: DataEstimand, level: number): DirectEstimate | readonly DirectEstimate[];
+}
+
+export interface TestResult extends Common {
+  readonly shape: "test";
+  readonly statistic: number;
+  readonly df?: number;
+  readonly pValue: number;
+}
+
+export type MethodResult =
+  CompletedResult | WeightedResult | DrawsResult | DirectResult | TestResult;
+
+export interface MethodContext {
+  readonly random: RandomStream;
+  readonly executor: Executor;
+  /** The incomplete columns to deal with: the estimand's if `perEstimand` is set, else all. */
+  readonly targets: readonly string[];
+}
+
+/** One registry entry: everything that studies, commands and the reference know of a method. */
+export interface Method<Options = Record<string, unknown>> {
+  readonly name: string;
+  /** One sentence: what it does and what it assumes. */
+  readonly summary: string;
+  /** Author and year. */
+  readonly source?: string;
+  /** Raise it whenever the method's numbers change, so that stored replicates are not reused. */
+  readonly revision?: number;
+  readonly options: z.ZodType<Options>;
+  readonly validFor: readonly EstimandKind[];
+  /** It is run once for each set of incomplete columns that an estimand uses. */
+  readonly perEstimand?: boolean;
+  /** In a study it gets the data before deletion. */
+  readonly seesDeletedValues?: boolean;
+  /** Work that it hands to the executor; listed so that worker threads can find it. */
+  readonly tasks?: readonly Task<never, unknown>[];
+  /** A cheap check of the options against the columns, made before a study starts. */
+  check?(data: Dataset, options: Options): void;
+  run(
+    data: Dataset,
+    options: Options,
+    context: MethodContext,
+  ): MethodResult | Promise<MethodResult>;
+}
+
+/** Infers a method's options from its schema, then forgets them so that methods share one list. */
+export function method<Options>(definition: Method<Options>): Method {
+  return definition as unknown as Method;
+}

@@ -1,0 +1,68 @@
+import { fitLeastSquares } from "../../models/least-squares.js";
+import { crossVector } from "../../numerics/cross-product.js";
+import { singularValues } from "../../numerics/decompositions.js";
+import { pchisq } from "../../numerics/distributions.js";
+import { type Diagnostic, warning } from "../../numerics/errors.js";
+import { orthonormalise } from "../../numerics/orthonormalise.js";
+import { times } from "../../numerics/vectors.js";
+import type { InstrumentProblem } from "./instrument-model.js";
+import type { TwoStepFit } from "./response-moments.js";
+
+/** What the data say about whether the response model is identified and fits. */
+export interface Identification {
+  /**
+   * The smallest canonical correlation between ξ and the predictors of response, over respondents
+   * weighted by |w′|. It is zero exactly when the rank condition (C4) of Wang, Shao and Kim (2014)
+   * fails, of which their conditions 3.4 and 3.5 are special cases.
+   */
+  readonly canonicalCorrelation: number;
+  /** The smallest F statistic of the instrument in a regression of an outcome term on ξ. */
+  readonly instrumentF: number;
+  /** Hansen's (1982) test of the surplus moments; absent when there are none. */
+  readonly overidentification?: { statistic: number; df: number; pValue: number };
+}
+
+/** The rule of thumb of Staiger and Stock (1997). */
+const WEAK_F = 10;
+const MISFIT_P = 0.01;
+
+function instrumentF(problem: InstrumentProblem, weights: Float64Array, index: number): number {
+  const { predictors, endogenous, observedMoments } = problem;
+  const exogenous = predictors.filter((_, k) => !endogenous.includes(k));
+  const [without, within] = [exogenous, observedMoments].map((columns) =>
+    fitLeastSquares(columns, predictors[index], weights),
+  );
+  const gain = without.residualSumOfSquares - within.residualSumOfSquares;
+  const noise = within.residualSumOfSquares / (weights.length - within.kept.length);
+  return gain / (within.kept.length - without.kept.length) / noise;
+}
+
+export function checkIdentification(
+  problem: InstrumentProblem,
+  fit: TwoStepFit,
+): [Identification, Diagnostic[]] {
+  const weights = fit.final.slopes.map(Math.abs);
+  const [moments, predictors] = [problem.observedMoments, problem.basis].map(
+    (columns) => orthonormalise(columns, weights).columns,
+  );
+  const cosines = predictors.flatMap((column) => [...crossVector(moments, times(column, weights))]);
+  const canonicalCorrelation = Math.min(
+    ...singularValues(Float64Array.from(cosines), predictors.length),
+  );
+  const f = Math.min(...problem.endogenous.map((index) => instrumentF(problem, weights, index)));
+  const df = problem.moments.length - problem.basis.length;
+  const statistic = fit.overidentification;
+  const overidentification =
+    df > 0 ? { statistic, df, pValue: pchisq(statistic, df, true) } : undefined;
+  const diagnostics: Diagnostic[] = [];
+  if (f < WEAK_F) {
+    const message = `The instrument barely predicts the outcome (F = ${f.toFixed(1)}), so estimates and intervals are unreliable.`;
+    diagnostics.push(warning("weak-instrument", message));
+  }
+  if (overidentification && overidentification.pValue < MISFIT_P) {
+    const test = `J = ${statistic.toFixed(1)} on ${df} df, p = ${overidentification.pValue.toPrecision(2)}`;
+    const message = `The surplus moments are not met (${test}): the response model may be wrong, or the instrument may affect response.`;
+    diagnostics.push(warning("overidentification", message));
+  }
+  return [{ canonicalCorrelation, instrumentF: f, overidentification }, diagnostics];
+}

@@ -1,0 +1,103 @@
+// The moments g = ξ (δw − 1) of Wang, Shao and Kim (2014, equation 3.3), and their two-step GMM.
+import { emptyProbabilities, type Link } from "../../models/links.js";
+import { crossProduct, crossVector } from "../../numerics/cross-product.js";
+import { FitError } from "../../numerics/errors.js";
+import { levenbergMarquardt, type Residuals } from "../../numerics/levenberg-marquardt.js";
+import { cholesky, forwardSolve, identity, transpose } from "../../numerics/matrices.js";
+import { combine, filled, sum } from "../../numerics/vectors.js";
+import type { InstrumentProblem } from "./instrument-model.js";
+
+/** The moments at one value of the coefficients. */
+export interface MomentState {
+  /** On the scale of the problem's basis. */
+  readonly point: Float64Array;
+  /** w = 1/π for each respondent, and its derivative by the linear predictor. */
+  readonly weights: Float64Array;
+  readonly slopes: Float64Array;
+  /** Σ g, and its derivative by each coefficient. */
+  readonly totals: Float64Array;
+  readonly gradients: readonly Float64Array[];
+}
+
+function momentsOf(problem: InstrumentProblem, link: Link): (point: Float64Array) => MomentState {
+  const count = problem.respondents.length;
+  const targets = problem.moments.map(sum);
+  const probabilities = emptyProbabilities(count);
+  const scratch = new Float64Array(count);
+  return (point) => {
+    link.evaluate(combine(problem.basis, point, scratch), probabilities);
+    const weights = new Float64Array(count);
+    const slopes = new Float64Array(count);
+    for (let k = 0; k < count; k++) {
+      weights[k] = 1 / probabilities.event[k];
+      slopes[k] = -probabilities.slope[k] * weights[k] * weights[k];
+    }
+    const totals = crossVector(problem.observedMoments, weights).map(
+      (total, l) => total - targets[l],
+    );
+    const gradients = problem.basis.map((column) => {
+      for (let k = 0; k < count; k++) scratch[k] = slopes[k] * column[k];
+      return crossVector(problem.observedMoments, scratch);
+    });
+    return { point, weights, slopes, totals, gradients };
+  };
+}
+
+/** δw − 1 for every unit. */
+export function shortfalls(problem: InstrumentProblem, weights: Float64Array): Float64Array {
+  const result = filled(problem.units, -1);
+  for (let k = 0; k < weights.length; k++) result[problem.respondents[k]] += weights[k];
+  return result;
+}
+
+/** The Cholesky factor of Σ g g′, which is not centred; without weights, of Σ ξ ξ′. */
+export function momentFactor(problem: InstrumentProblem, weights?: Float64Array): Float64Array {
+  const squares = weights && shortfalls(problem, weights).map((x) => x * x);
+  const lower = cholesky(crossProduct(problem.moments, squares), problem.moments.length);
+  if (lower) return lower;
+  throw new FitError(
+    "The moments are linearly dependent. Merge small categories of the instrument.",
+  );
+}
+
+/** The moments premultiplied by L⁻¹, so that their sum of squares is the GMM criterion. */
+export function whiten(state: MomentState, lower: Float64Array): Residuals {
+  const columns = state.gradients.flatMap((gradient) => [...forwardSolve(lower, gradient)]);
+  return {
+    values: forwardSolve(lower, state.totals),
+    jacobian: transpose(Float64Array.from(columns), state.point.length),
+  };
+}
+
+export interface TwoStepFit {
+  readonly first: MomentState;
+  readonly final: MomentState;
+  /** The factor of the second step's weight matrix, which comes from the first step. */
+  readonly factor: Float64Array;
+  /** Hansen's (1982) J: the minimum of the second step. */
+  readonly overidentification: number;
+}
+
+export type FirstStep = "standardised" | "identity";
+
+/** Both steps, starting from zero coefficients as the paper does. */
+export function fitTwoStep(
+  problem: InstrumentProblem,
+  link: Link,
+  firstStep: FirstStep,
+): TwoStepFit {
+  const at = momentsOf(problem, link);
+  const minimise = (lower: Float64Array, start: Float64Array): [MomentState, number] => {
+    const minimum = levenbergMarquardt((point) => whiten(at(point), lower), start);
+    if (minimum.converged) return [at(minimum.point), minimum.sumOfSquares];
+    throw new FitError(
+      "The response model did not converge. The instrument may predict the outcome too weakly.",
+    );
+  };
+  const initial =
+    firstStep === "identity" ? identity(problem.moments.length) : momentFactor(problem);
+  const [first] = minimise(initial, new Float64Array(problem.basis.length));
+  const factor = momentFactor(problem, first.weights);
+  const [final, overidentification] = minimise(factor, first.point);
+  return { first, final, factor, overidentification };
+}

@@ -1,0 +1,69 @@
+import { type DataInput, dataset } from "../data/from-input.js";
+import type { Imputations } from "../data/imputations.js";
+import type { EstimandKind } from "../estimands/estimand.js";
+import type { CompletedResult, WeightedResult } from "../methods/method.js";
+import { type Diagnostic, distinctDiagnostics, InputError } from "../numerics/errors.js";
+import { checkArguments } from "./arguments.js";
+import { type MethodSettings, methodSettings, prepareMethod } from "./prepare-method.js";
+
+/** Imputations, or for a weighting method (where `m` is 0) a weight for each row. */
+export interface Imputed extends Imputations {
+  readonly kind: "imputed";
+  readonly method: string;
+  /** With defaults filled in. */
+  readonly options: Readonly<Record<string, unknown>>;
+  readonly seed: number;
+  /** From a weighting method; zero for the rows it leaves out. */
+  readonly weights?: Float64Array;
+  readonly diagnostics: readonly Diagnostic[];
+  readonly details: Readonly<Record<string, unknown>>;
+  readonly validFor: readonly EstimandKind[];
+  /** The method's own result, from which `estimate` works. */
+  readonly result: CompletedResult | WeightedResult;
+}
+
+export type ImputeOptions = MethodSettings;
+
+export function isImputed(input: unknown): input is Imputed {
+  return (input as Imputed | null)?.kind === "imputed" && "result" in (input as Imputed);
+}
+
+function weightsByRow({ rows, weights, size }: WeightedResult, rowCount: number): Float64Array {
+  const all = new Float64Array(rowCount);
+  const equal = (size ?? rows.length) / rows.length;
+  for (let k = 0; k < rows.length; k++) all[rows[k]] += weights ? weights[k] : equal;
+  return all;
+}
+
+/**
+ * Imputes or weights a dataset once, for as many analyses as you like.
+ *
+ * @example
+ * const imputed = await impute(data, { method: { use: "chained", m: 20 }, seed: 1 });
+ * await estimate(imputed, { estimand: "lm(y ~ x)" });
+ */
+export async function impute(input: DataInput, settings: ImputeOptions = {}): Promise<Imputed> {
+  checkArguments("impute", methodSettings, settings);
+  const data = dataset(input);
+  const { method, options, seed, resultFor } = await prepareMethod(data, settings);
+  const result = await resultFor();
+  if (result.shape !== "completed" && result.shape !== "weighted") {
+    const reason = "It gives neither imputations nor weights.";
+    throw new InputError(`method ${method.name}`, reason, "Use it with estimate instead.");
+  }
+  const product =
+    result.shape === "completed"
+      ? result.imputations
+      : { original: data, m: 0, columns: [], weights: weightsByRow(result, data.rowCount) };
+  return {
+    kind: "imputed",
+    method: method.name,
+    options,
+    seed,
+    ...product,
+    diagnostics: distinctDiagnostics(result.diagnostics ?? []),
+    details: result.details ?? {},
+    validFor: method.validFor,
+    result,
+  };
+}

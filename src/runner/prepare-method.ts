@@ -1,0 +1,73 @@
+import { z } from "zod";
+import type { Dataset } from "../data/dataset.js";
+import type { Estimand } from "../estimands/estimand.js";
+import { applyMethod } from "../methods/apply-method.js";
+import { IN_PROCESS } from "../methods/executor.js";
+import { type Library, libraryOf, methodNamed } from "../methods/extensions.js";
+import type { Method, MethodResult } from "../methods/method.js";
+import { parseOptions } from "../methods/options.js";
+import { METHODS } from "../methods/registry.js";
+import { InputError } from "../numerics/errors.js";
+import { RandomStream } from "../numerics/random.js";
+import { pluginsArgument, seedArgument, workersArgument } from "./arguments.js";
+import { loadPlugins, type Plugin } from "./plugins.js";
+import { defaultWorkers, poolExecutor } from "./pool.js";
+
+/** A method by name or definition, alone or with options as in a study: `{ use: "chained", m: 20 }`. */
+export type MethodChoice =
+  string | Method | { readonly use: string | Method; readonly [option: string]: unknown };
+
+export interface MethodSettings {
+  /** Default: `chained`. */
+  readonly method?: MethodChoice;
+  /** The same seed gives the same numbers. Default: 1. */
+  readonly seed?: number;
+  /** Threads for a method that can use them; they change no number. Default: all, on large data. */
+  readonly workers?: number;
+  readonly plugins?: readonly Plugin[];
+}
+
+export const methodSettings = z.strictObject({
+  method: z.union([z.string(), z.looseObject({})]).optional(),
+  seed: seedArgument,
+  workers: workersArgument,
+  plugins: pluginsArgument,
+});
+
+export interface PreparedMethod {
+  readonly method: Method;
+  readonly options: Record<string, unknown>;
+  readonly seed: number;
+  readonly library: Library;
+  resultFor(estimand?: Estimand): Promise<MethodResult>;
+}
+
+/** Below this many cells, starting threads takes longer than the work they would share. */
+const CELLS_WORTH_THREADS = 100_000;
+
+/** Resolves the settings of an analysis of one dataset. Nothing runs until `resultFor` is called. */
+export async function prepareMethod(
+  data: Dataset,
+  settings: MethodSettings,
+): Promise<PreparedMethod> {
+  const { method: choice = "chained", seed = 1 } = settings;
+  const { use, ...given } =
+    typeof choice === "object" && "use" in choice ? choice : { use: choice };
+  if (typeof use !== "string" && typeof use?.run !== "function") {
+    throw new InputError("option method", "It names no method.", 'Write { use: "chained", … }.');
+  }
+  const { extensions } = await loadPlugins(settings.plugins);
+  const library = libraryOf(typeof use === "string" ? extensions : [...extensions, use]);
+  const method = methodNamed(library, typeof use === "string" ? use : use.name);
+  const options = parseOptions(method, given);
+  const large = data.rowCount * data.columns.length >= CELLS_WORTH_THREADS;
+  const workers = settings.workers ?? (large ? defaultWorkers() : 1);
+  const executor = workers > 1 && METHODS.includes(method) ? poolExecutor(workers) : IN_PROCESS;
+  const resultFor = applyMethod(
+    { method, options },
+    data,
+    RandomStream.from(seed, method.name),
+    executor,
+  );
+  return { method, options, seed, library, resultFor };
+}
