@@ -4,6 +4,10 @@ import { type Column, isModelled } from "./column.js";
 import { Dataset } from "./dataset.js";
 import { completeDataset, type Imputations } from "./imputations.js";
 
+export function isImputations(data: unknown): data is Imputations {
+  return (data as Partial<Imputations> | null | undefined)?.original instanceof Dataset;
+}
+
 /**
  * The blocks of mice's long format, made one at a time on each pass: the original (`.imp` 0), then
  * each completed dataset, with rows numbered from 1 in `.id`.

@@ -1,5 +1,8 @@
 import { InputError } from "../numerics/errors.js";
 
+/** The place of an error about no part in particular; `readData` puts the path in its stead. */
+export const WHOLE_FILE = "the file";
+
 const EXPLANATIONS: Readonly<Record<string, readonly [string, string]>> = {
   ENOENT: ["There is no such file or folder.", "Check the path."],
   ENOTDIR: ["Part of the path is a file, not a folder.", "Check the path."],

@@ -3,6 +3,7 @@ import type { RawTable } from "../data/infer-types.js";
 import type { DecimalMark } from "../data/number-text.js";
 import { RawColumn } from "../data/raw-column.js";
 import { InputError, note, warning } from "../numerics/errors.js";
+import { WHOLE_FILE } from "./file-error.js";
 import { findHeader, quoteRow, type SampledRow } from "./header.js";
 import type { Report } from "./notices.js";
 
@@ -11,6 +12,8 @@ export interface RowCursor {
   /** Counted from 1, as an editor or spreadsheet shows it. */
   readonly line: number;
   readonly width: number;
+  /** Whether a row may stop short of the last column. */
+  readonly ragged?: boolean;
   next(): boolean;
   isBlank(field: number): boolean;
   text(field: number): string;
@@ -24,6 +27,8 @@ export interface Grid {
   readonly capacity: number;
   readonly mark: DecimalMark;
   readonly unit: "line" | "row";
+  /** Called once the header's line is known, before the rows below it are read. */
+  prepare?(headerLine: number): void;
 }
 
 const SAMPLED_ROWS = 200;
@@ -55,7 +60,7 @@ function headerOf(grid: Grid, header: number | false | undefined, report: Report
     const remedy = `Give the ${grid.unit} that holds the column names, counting from 1.`;
     throw new InputError("options.header", `There is nothing in ${grid.unit} ${header}.`, remedy);
   }
-  if (rows.length === 0) throw new InputError("its contents", "It is empty.", "Check the file.");
+  if (rows.length === 0) throw new InputError(WHOLE_FILE, "It is empty.", "Check the file.");
   if (header !== false) return header ? rows[0] : findHeader(rows, report);
   return { line: 0, cells: [] };
 }
@@ -104,7 +109,10 @@ class Body {
       return false;
     }
     const first = cursor.text(0).trim();
-    const remark = width === 1 && (gap > 0 || cursor.width === 1) && /^#|\p{L}.*[\s:]/u.test(first);
+    const remark =
+      width === 1 &&
+      (gap > 0 || (cursor.width === 1 && !cursor.ragged)) &&
+      /^#|\p{L}.*[\s:]/u.test(first);
     const total =
       TOTAL.test(first) && !this.columns[0].entries.some(({ text }) => TOTAL.test(text));
     if (!remark && !total) return false;
@@ -116,8 +124,8 @@ class Body {
   }
 
   private checkWidth(cursor: RowCursor, width: number, header: SampledRow): void {
-    if (width <= this.columns.length && cursor.width >= header.cells.length) return;
     const long = width > this.columns.length;
+    if (!long && (cursor.ragged || cursor.width >= header.cells.length)) return;
     throw new InputError(
       `${this.grid.unit} ${cursor.line}`,
       `It has ${long ? width : cursor.width} cells, but the table has ${this.columns.length} columns.`,
@@ -147,6 +155,7 @@ function nameColumns(header: SampledRow, width: number): string[] {
 /** Finds the table in a grid: its header, its rows and its columns. */
 export function readGrid(grid: Grid, given: number | false | undefined, report: Report): RawTable {
   const header = headerOf(grid, given, report);
+  grid.prepare?.(header.line);
   const cursor = grid.open();
   while (cursor.line < header.line) cursor.next();
   const unnamed = header.line > 0 ? [] : sampleRows(grid.open()).map(({ cells }) => cells.length);

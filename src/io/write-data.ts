@@ -5,13 +5,15 @@ import type { Dataset } from "../data/dataset.js";
 import { type DataInput, dataset } from "../data/from-input.js";
 import type { Imputations } from "../data/imputations.js";
 import { checkKeys, checkOption } from "../data/input-options.js";
-import { longBlocks } from "../data/long-format.js";
+import { isImputations, longBlocks } from "../data/long-format.js";
 import { isMissingToken } from "../data/missing-tokens.js";
 import { type Diagnostic, InputError, warning } from "../numerics/errors.js";
 import { writeAtomically } from "./atomic-write.js";
 import { outputFormat } from "./formats.js";
 import { guardFormula } from "./formula-guard.js";
 import { emitWarnings, type Report } from "./notices.js";
+import { parquetBytes } from "./parquet.js";
+import { workbookBytes } from "./workbook.js";
 import { delimitedText, jsonLinesText, jsonText } from "./write-text.js";
 
 export interface WriteOptions {
@@ -67,10 +69,6 @@ function reportTexts(data: Dataset, guarded: boolean, report: Report): void {
   }
 }
 
-export function isImputations(data: DataInput | Imputations): data is Imputations {
-  return typeof (data as Imputations | undefined)?.m === "number" && "original" in data;
-}
-
 /**
  * Writes data, or imputations in mice's long format, in the format that the extension names. The
  * file appears whole or not at all.
@@ -102,6 +100,10 @@ export async function writeData(
     writeAtomically(path, delimitedText(blocks, format === "csv" ? "," : "\t", guard));
   } else if (format === "json") writeAtomically(path, jsonText(blocks));
   else if (format === "jsonl") writeAtomically(path, jsonLinesText(blocks));
-  else throw new InputError(path, "This format cannot be written.", "Write CSV.");
+  else if (format === "parquet") writeAtomically(path, await parquetBytes(blocks));
+  else {
+    const count = isImputations(data) ? data.m + 1 : 1;
+    writeAtomically(path, await workbookBytes(blocks, count, path));
+  }
   reportTexts(original, delimited && protectFormulas, onDiagnostic);
 }
