@@ -1,1 +1,1 @@
-export {};
+export { type Amputed, type AmputeOptions, ampute } from "../runner/ampute.js";
