@@ -1,3 +1,4 @@
 import type { Method } from "../method.js";
+import { chained } from "./chained.js";
 
-export const CHAINED_METHODS: readonly Method[] = [];
+export const CHAINED_METHODS: readonly Method[] = [chained];

@@ -1,0 +1,26 @@
+import type { Imputer } from "../imputer.js";
+import { logistic } from "./logistic.js";
+import { multinomial } from "./multinomial.js";
+import { normal } from "./normal.js";
+import { pmm } from "./pmm.js";
+import { proportionalOdds } from "./proportional-odds.js";
+import { sample } from "./sample.js";
+
+export const IMPUTER_NAMES = [
+  "pmm",
+  "normal",
+  "logistic",
+  "multinomial",
+  "proportional-odds",
+  "sample",
+] as const;
+export type ImputerName = (typeof IMPUTER_NAMES)[number];
+
+export const IMPUTERS: Readonly<Record<ImputerName, Imputer>> = {
+  pmm,
+  normal,
+  logistic,
+  multinomial,
+  "proportional-odds": proportionalOdds,
+  sample,
+};

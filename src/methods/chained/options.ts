@@ -1,0 +1,72 @@
+import { z } from "zod";
+import { columnsOption, predictorsOption } from "../options.js";
+import { IMPUTER_NAMES } from "./imputers/index.js";
+
+const imputerName = z.enum(IMPUTER_NAMES);
+const limit = z.number().nullable();
+
+function byColumn<Value extends z.ZodType>(value: Value): z.ZodRecord<z.ZodString, Value> {
+  return z.record(z.string(), value);
+}
+
+const shape = {
+  m: z.int().min(1).max(10_000).default(5).describe("Number of imputations, one from each chain."),
+  iterations: z
+    .int()
+    .min(1)
+    .max(100_000)
+    .default(10)
+    .describe("Passes over the incomplete columns in each chain."),
+  imputer: z
+    .union([imputerName, byColumn(imputerName)])
+    .optional()
+    .describe(
+      "One imputer for every column it suits, or one per column. Default: pmm for numbers, logistic for binary, proportional-odds for ordinal and multinomial for nominal columns.",
+    ),
+  donors: z.int().min(1).default(5).describe("Closest observed rows that pmm draws from."),
+  min_leaf: z.int().min(1).default(5).describe("Fewest observed rows in a leaf of cart."),
+  complexity: z
+    .number()
+    .min(0)
+    .max(1)
+    .default(1e-4)
+    .describe("Share of the total error that a split of cart must remove."),
+  predictors: z
+    .union([predictorsOption, byColumn(predictorsOption)])
+    .optional()
+    .describe(
+      "Columns that predict, as a list or as x + z, for all columns or per column; 1 is none. Default: every other column.",
+    ),
+  exclude: columnsOption
+    .optional()
+    .describe("Columns that are neither imputed nor used as predictors."),
+  min_correlation: z
+    .number()
+    .min(0)
+    .max(1)
+    .default(0)
+    .describe(
+      "Screening: keep a predictor only if it correlates this much with the column or with its being missing.",
+    ),
+  max_predictors: z
+    .int()
+    .min(0)
+    .optional()
+    .describe(
+      "Screening: keep at most this many predictors of a column, the most correlated. Default: as many as its observed values support.",
+    ),
+  passive: byColumn(z.string())
+    .optional()
+    .describe("Columns computed from others instead of imputed, as in bmi: weight / height^2."),
+  bounds: byColumn(z.tuple([limit, limit]))
+    .optional()
+    .describe("Lowest and highest imputed value per numeric column, as in age: [0, null]."),
+  delta: byColumn(z.number())
+    .optional()
+    .describe(
+      "Shift of a column's imputations, for sensitivity to nonignorable missingness: in its own units, or in log odds if it is binary or ordinal.",
+    ),
+};
+
+export const chainedOptions = z.strictObject(shape);
+export type ChainedOptions = z.infer<typeof chainedOptions>;

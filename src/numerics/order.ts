@@ -1,0 +1,85 @@
+/** Runs this short are left to the final insertion sort. */
+const SHORT_RUN = 24;
+/** Keys that still share a bucket after this many passes are too skewed for buckets. */
+const MOST_PASSES = 4;
+
+export interface Ordering {
+  readonly sorted: Float64Array;
+  /** Where each sorted value came from. Equal values keep their order. */
+  readonly order: Int32Array;
+}
+
+/** Writes `keys` and their labels into evenly spaced buckets, then splits the crowded buckets. */
+function distribute(keys: Float64Array, labels: Int32Array, into: Ordering, pass: number): void {
+  const { sorted, order } = into;
+  const count = keys.length;
+  let [low, high] = [keys[0], keys[0]];
+  for (let i = 1; i < count; i++) {
+    if (keys[i] < low) low = keys[i];
+    if (keys[i] > high) high = keys[i];
+  }
+  const scale = (count - 1) / (high - low);
+  if (pass === MOST_PASSES || !(scale > 0 && scale < Infinity)) {
+    const ranks = Array.from(keys, (_, i) => i).sort((i, j) => keys[i] - keys[j]);
+    ranks.forEach((from, i) => {
+      sorted[i] = keys[from];
+      order[i] = labels[from];
+    });
+    return;
+  }
+  const ends = new Int32Array(count + 1);
+  for (let i = 0; i < count; i++) ends[(((keys[i] - low) * scale) | 0) + 1]++;
+  for (let b = 0; b < count; b++) ends[b + 1] += ends[b];
+  for (let i = 0; i < count; i++) {
+    const at = ends[((keys[i] - low) * scale) | 0]++;
+    sorted[at] = keys[i];
+    order[at] = labels[i];
+  }
+  for (let b = 0, start = 0; b < count; start = ends[b++]) {
+    if (ends[b] - start <= SHORT_RUN || isAscending(sorted, start, ends[b])) continue;
+    const run = { sorted: sorted.subarray(start, ends[b]), order: order.subarray(start, ends[b]) };
+    distribute(run.sorted.slice(), run.order.slice(), run, pass + 1);
+  }
+}
+
+function isAscending(values: Float64Array, start: number, end: number): boolean {
+  for (let i = start + 1; i < end; i++) if (values[i] < values[i - 1]) return false;
+  return true;
+}
+
+/** The numbers 0 to `count` − 1. */
+export function indices(count: number): Int32Array {
+  const all = new Int32Array(count);
+  for (let i = 0; i < count; i++) all[i] = i;
+  return all;
+}
+
+/** A stable sort of finite numbers by buckets, in linear time on all but very skewed data. */
+export function orderOf(keys: Float64Array): Ordering {
+  const sorted = new Float64Array(keys.length);
+  const order = new Int32Array(keys.length);
+  distribute(keys, indices(keys.length), { sorted, order }, 0);
+  for (let i = 1; i < sorted.length; i++) {
+    const key = sorted[i];
+    if (key >= sorted[i - 1]) continue;
+    const label = order[i];
+    let j = i;
+    for (; j > 0 && sorted[j - 1] > key; j--) {
+      sorted[j] = sorted[j - 1];
+      order[j] = order[j - 1];
+    }
+    sorted[j] = key;
+    order[j] = label;
+  }
+  return { sorted, order };
+}
+
+/** The index of the first sorted value that is at least `value`. */
+export function lowerBound(sorted: Float64Array, value: number): number {
+  let start = 0;
+  // Arithmetic in place of a branch, which the processor would mispredict half of the time.
+  for (let count = sorted.length; count > 1; count -= count >>> 1) {
+    start += (count >>> 1) & -Number(sorted[start + (count >>> 1) - 1] < value);
+  }
+  return start + Number(sorted[start] < value);
+}
