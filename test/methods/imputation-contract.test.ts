@@ -2,6 +2,7 @@
 // to this as soon as it is registered.
 import { describe, expect, test } from "vitest";
 import { completeDataset, FitError, InputError, impute } from "../../src/index.js";
+import { IMPUTERS } from "../../src/methods/chained/imputers/index.js";
 import { METHODS } from "../../src/methods/registry.js";
 import { mean, variance } from "../../src/numerics/vectors.js";
 import { prepareMethod } from "../../src/runner/prepare-method.js";
@@ -11,15 +12,10 @@ import { awkwardCases, KINDS } from "./awkward-data.js";
 const NOT_IMPUTERS = ["full-data", "instrument-gmm", "instrument-el"];
 /** Further configurations of a method: its options, and the kinds of column that they are for. */
 const VARIANTS = {
-  chained: [
-    [{ imputer: "pmm" }, ["continuous"]],
-    [{ imputer: "normal" }, ["continuous"]],
-    [{ imputer: "logistic" }, ["binary"]],
-    [{ imputer: "multinomial" }, ["nominal"]],
-    [{ imputer: "proportional-odds" }, ["ordinal"]],
-    [{ imputer: "cart" }, ["continuous", "nominal"]],
-    [{ imputer: "sample" }, ["continuous", "ordinal"]],
-  ],
+  chained: Object.entries(IMPUTERS).map(([imputer, { suits }]) => [
+    { imputer },
+    KINDS.filter((kind) => suits.includes(kind)),
+  ]),
 };
 /** These use no predictor, so they have none to keep or to drop. */
 const MARGINAL = ["mean-imputation", "chained sample"];
@@ -85,7 +81,17 @@ function expectRecovery(imputed, { truth }) {
 
 test("every registered method is either held to the contract or known not to impute", () => {
   expect(unclassified).toEqual([]);
-  expect(imputers).toEqual(expect.arrayContaining(["bootstrap-em", "mean-imputation"]));
+});
+
+test.each([
+  "bootstrap-em",
+  "mean-imputation",
+  "regression-imputation",
+  ...["pmm", "normal", "logistic", "multinomial", "proportional-odds", "cart", "sample"].map(
+    (imputer) => `chained ${imputer}`,
+  ),
+])("%s is held to the contract", (expected) => {
+  expect(configurations.map(({ label }) => label)).toContain(expected);
 });
 
 describe.each(configurations)("$label, on $kind columns,", ({ label, kind, method }) => {
