@@ -1,11 +1,34 @@
-// Compiles src/ into dist/.
+// Compiles the WebAssembly kernel in assembly/ into a source file, then src/ into dist/.
 import { execFileSync } from "node:child_process";
-import { chmodSync, existsSync } from "node:fs";
+import { createHash } from "node:crypto";
+import { chmodSync, existsSync, readFileSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 
-const tsc = createRequire(import.meta.url).resolve("typescript/bin/tsc");
+const require = createRequire(import.meta.url);
+const KERNEL_SOURCE = "assembly/cross-product.ts";
+const KERNEL_MODULE = "src/numerics/kernel.generated.ts";
+const KERNEL_OPTIONS = { optimizeLevel: 3, runtime: "stub", enable: ["simd"], noAssert: true };
+
+/** The compiler takes seconds to load, so it runs only when what it would be given has changed. */
+async function buildKernel() {
+  const source = readFileSync(KERNEL_SOURCE, "utf8");
+  const inputs = [source, KERNEL_OPTIONS, require("assemblyscript/package.json").version];
+  const hash = createHash("sha256").update(JSON.stringify(inputs)).digest("hex");
+  const header = `// Generated from ${KERNEL_SOURCE} by scripts/build.js (${hash}).\n`;
+  if (existsSync(KERNEL_MODULE) && readFileSync(KERNEL_MODULE, "utf8").startsWith(header)) return;
+  const { compileString } = await import("assemblyscript/asc");
+  const { error, stderr, binary } = await compileString(source, KERNEL_OPTIONS);
+  if (error) {
+    console.error(`${KERNEL_SOURCE} did not compile.\n${stderr}`);
+    process.exit(1);
+  }
+  const bytes = `export const KERNEL_BYTES: readonly number[] = [${binary.join(", ")}];\n`;
+  writeFileSync(KERNEL_MODULE, header + bytes);
+}
+
+await buildKernel();
 try {
-  execFileSync(process.execPath, [tsc], { stdio: "inherit" });
+  execFileSync(process.execPath, [require.resolve("typescript/bin/tsc")], { stdio: "inherit" });
 } catch {
   process.exit(1);
 }

@@ -1,4 +1,9 @@
+import { simdCrossProduct } from "./simd-cross-product.js";
 import { dot } from "./vectors.js";
+
+/** The kernel measures faster from this many columns, and this many rows × columns². */
+const SIMD_COLUMNS = 2;
+const SIMD_PRODUCTS = 250;
 
 function weightedDot(x: Float64Array, y: Float64Array, weights: Float64Array): number {
   let total = 0;
@@ -6,8 +11,8 @@ function weightedDot(x: Float64Array, y: Float64Array, weights: Float64Array): n
   return total;
 }
 
-/** X′WX for a matrix given by its columns, as a flat symmetric matrix. */
-export function crossProduct(
+/** `crossProduct` without WebAssembly. */
+export function plainCrossProduct(
   columns: readonly Float64Array[],
   weights?: Float64Array,
 ): Float64Array {
@@ -22,6 +27,18 @@ export function crossProduct(
     }
   }
   return product;
+}
+
+/** X′WX for a matrix given by its columns, as a flat symmetric matrix. */
+export function crossProduct(
+  columns: readonly Float64Array[],
+  weights?: Float64Array,
+): Float64Array {
+  const size = columns.length;
+  const worthCopying = size >= SIMD_COLUMNS && size * size * columns[0].length >= SIMD_PRODUCTS;
+  return (
+    (worthCopying && simdCrossProduct(columns, weights)) || plainCrossProduct(columns, weights)
+  );
 }
 
 /** X′y for a matrix given by its columns. */
