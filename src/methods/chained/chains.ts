@@ -37,10 +37,10 @@ function termsWorthTracking(
 ): Term[] {
   const used = new Set<number>();
   let [saved, upkeep] = [0, 0];
-  schedule.steps.forEach(({ target, predictors, rows }, k) => {
+  schedule.steps.forEach(({ target, predictors, imputer, rows }, k) => {
     const { observed, missing, terms } = variables[target];
     upkeep += rows.length * terms.length;
-    if (!refitted[k] || missing.length >= observed.length) return;
+    if (!refitted[k] || missing.length >= observed.length || imputer === "cart") return;
     const width = predictors.reduce((total, index) => total + variables[index].terms.length, 2);
     saved += (observed.length - missing.length) * width * width;
     for (const index of [target, ...predictors]) used.add(index);

@@ -14,6 +14,8 @@ const DEFAULT_IMPUTERS: Readonly<Record<Variable["type"], ImputerName>> = {
   ordinal: "proportional-odds",
   nominal: "multinomial",
 };
+/** A multinomial fit takes time in the square of the levels, and most of them are then rare. */
+const MOST_MULTINOMIAL_LEVELS = 20;
 const PER_COLUMN = ["imputer", "predictors", "bounds", "delta"] as const;
 
 function isByColumn<Value>(option: unknown): option is Readonly<Record<string, Value>> {
@@ -75,13 +77,15 @@ export function imputerFor(
     throw refuse("imputer", name, `${own} cannot impute ${name}, which is ${type}.`, remedy);
   }
   if (own) return own;
-  if (typeof imputer === "string" && suits(imputer)) return imputer;
-  const usual = DEFAULT_IMPUTERS[type];
-  if (typeof imputer === "string") {
-    const message = `${imputer} does not suit ${name}, which is ${type}, so ${usual} imputes it.`;
-    diagnostics.push(note("other-imputer", message, name));
+  const general = typeof imputer === "string" ? imputer : undefined;
+  let choice = general && suits(general) ? general : DEFAULT_IMPUTERS[type];
+  let why = general && general !== choice && `${general} does not suit ${name}, which is ${type}`;
+  if (choice === "multinomial" && target.present.length > MOST_MULTINOMIAL_LEVELS) {
+    choice = "cart";
+    why = `${name} has ${target.present.length} levels, too many for multinomial unless you name it for this column`;
   }
-  return usual;
+  if (why) diagnostics.push(note("other-imputer", `${why}, so ${choice} imputes it.`, name));
+  return choice;
 }
 
 /** The columns that an entry of `predictors` names. */

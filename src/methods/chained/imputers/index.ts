@@ -1,4 +1,5 @@
 import type { Imputer } from "../imputer.js";
+import { cart } from "./cart.js";
 import { logistic } from "./logistic.js";
 import { multinomial } from "./multinomial.js";
 import { normal } from "./normal.js";
@@ -12,6 +13,7 @@ export const IMPUTER_NAMES = [
   "logistic",
   "multinomial",
   "proportional-odds",
+  "cart",
   "sample",
 ] as const;
 export type ImputerName = (typeof IMPUTER_NAMES)[number];
@@ -22,5 +24,6 @@ export const IMPUTERS: Readonly<Record<ImputerName, Imputer>> = {
   logistic,
   multinomial,
   "proportional-odds": proportionalOdds,
+  cart,
   sample,
 };
