@@ -7,7 +7,7 @@ import { createRequire } from "node:module";
 const require = createRequire(import.meta.url);
 const KERNEL_SOURCE = "assembly/cross-product.ts";
 const KERNEL_MODULE = "src/numerics/kernel.generated.ts";
-const KERNEL_OPTIONS = { optimizeLevel: 3, runtime: "stub", enable: ["simd"], noAssert: true };
+const KERNEL_OPTIONS = { optimizeLevel: 3, runtime: "stub", enable: ["simd"], importMemory: true };
 
 /** The compiler takes seconds to load, so it runs only when what it would be given has changed. */
 async function buildKernel() {

@@ -54,11 +54,7 @@ export function indices(count: number): Int32Array {
   return all;
 }
 
-/** A stable sort of finite numbers by buckets, in linear time on all but very skewed data. */
-export function orderOf(keys: Float64Array): Ordering {
-  const sorted = new Float64Array(keys.length);
-  const order = new Int32Array(keys.length);
-  distribute(keys, indices(keys.length), { sorted, order }, 0);
+function insertionSort(sorted: Float64Array, order: Int32Array): void {
   for (let i = 1; i < sorted.length; i++) {
     const key = sorted[i];
     if (key >= sorted[i - 1]) continue;
@@ -71,7 +67,14 @@ export function orderOf(keys: Float64Array): Ordering {
     sorted[j] = key;
     order[j] = label;
   }
-  return { sorted, order };
+}
+
+/** A stable sort of finite numbers by buckets, in linear time on all but very skewed data. */
+export function orderOf(keys: Float64Array): Ordering {
+  const ordering = { sorted: new Float64Array(keys.length), order: new Int32Array(keys.length) };
+  distribute(keys, indices(keys.length), ordering, 0);
+  insertionSort(ordering.sorted, ordering.order);
+  return ordering;
 }
 
 /** The index of the first sorted value that is at least `value`. */

@@ -2,7 +2,6 @@ import { KERNEL_BYTES } from "./kernel.generated.js";
 
 /** The exports of assembly/cross-product.ts. Its addresses count bytes. */
 interface Kernel {
-  readonly memory: { readonly buffer: ArrayBuffer; grow(pages: number): void };
   addProducts(
     a: number,
     b: number,
@@ -17,7 +16,8 @@ interface Kernel {
 /** Node's type declarations leave it out, and `node --jitless` does not have it. */
 declare const WebAssembly: {
   Module: new (bytes: Uint8Array) => object;
-  Instance: new (module: object) => { exports: Kernel };
+  Memory: new (size: { initial: number }) => { buffer: ArrayBuffer };
+  Instance: new (module: object, imports: object) => { exports: Kernel };
 };
 
 /** Rows copied in at a time. Not a power of two, whose columns would compete for cache lines. */
@@ -28,18 +28,21 @@ const MOST_COLUMNS = 4096;
 
 /** Undefined until first needed; null where the engine cannot run it. */
 let kernel: Kernel | null | undefined;
+let compiled: object | undefined;
 let heap = new Float64Array(0);
 
+/**
+ * A larger heap means a new instance. Growing the old one would detach its buffer, after which V8
+ * checks for detachment on every typed-array access in the process, and all hot loops slow down.
+ */
 function kernelWithRoom(numbers: number): Kernel | null {
+  if (kernel === null || (kernel && heap.length >= numbers)) return kernel;
   try {
-    if (kernel === undefined) {
-      kernel = new WebAssembly.Instance(new WebAssembly.Module(Uint8Array.from(KERNEL_BYTES)))
-        .exports;
-    }
-    if (kernel && heap.length < numbers) {
-      kernel.memory.grow(Math.ceil((8 * (numbers - heap.length)) / PAGE_BYTES));
-      heap = new Float64Array(kernel.memory.buffer);
-    }
+    compiled ??= new WebAssembly.Module(Uint8Array.from(KERNEL_BYTES));
+    const bytes = 8 * Math.max(numbers, 2 * heap.length);
+    const memory = new WebAssembly.Memory({ initial: Math.ceil(bytes / PAGE_BYTES) });
+    kernel = new WebAssembly.Instance(compiled, { env: { memory } }).exports;
+    heap = new Float64Array(memory.buffer);
   } catch {
     // No WebAssembly, no SIMD or no address space: the plain version gives the same answer.
     kernel = null;

@@ -66,15 +66,51 @@ function addTerm(
   else for (let i = 0; i < rows.length; i++) into[i] += slope * (+(x[rows[i]] === level) - centre);
 }
 
+/** Four value terms from `first` on, in one pass: half the time of four calls of `addTerm`. */
+function addFourValues(
+  frame: Frame,
+  terms: readonly Term[],
+  slopes: Float64Array,
+  first: number,
+  rows: Int32Array,
+  into: Float64Array,
+): void {
+  const a = frame[terms[first].variable];
+  const b = frame[terms[first + 1].variable];
+  const c = frame[terms[first + 2].variable];
+  const d = frame[terms[first + 3].variable];
+  const centreA = terms[first].centre;
+  const centreB = terms[first + 1].centre;
+  const centreC = terms[first + 2].centre;
+  const centreD = terms[first + 3].centre;
+  const slopeA = slopes[first];
+  const slopeB = slopes[first + 1];
+  const slopeC = slopes[first + 2];
+  const slopeD = slopes[first + 3];
+  for (let i = 0; i < rows.length; i++) {
+    const row = rows[i];
+    into[i] +=
+      slopeA * (a[row] - centreA) +
+      slopeB * (b[row] - centreB) +
+      (slopeC * (c[row] - centreC) + slopeD * (d[row] - centreD));
+  }
+}
+
 /** The intercept plus the terms times their slopes, at `rows`. */
 export function linearPredictor(
   frame: Frame,
   terms: readonly Term[],
   intercept: number,
-  slopes: ArrayLike<number>,
+  slopes: Float64Array,
   rows: Int32Array,
 ): Float64Array {
   const result = new Float64Array(rows.length).fill(intercept);
-  for (let j = 0; j < terms.length; j++) addTerm(frame, terms[j], slopes[j], rows, result);
+  for (let j = 0; j < terms.length; ) {
+    let run = 0;
+    while (run < 4 && terms[j + run]?.level === VALUE) run++;
+    if (run === 4) addFourValues(frame, terms, slopes, j, rows, result);
+    else addTerm(frame, terms[j], slopes[j], rows, result);
+    j += run === 4 ? 4 : 1;
+  }
   return result;
 }

@@ -5,16 +5,16 @@ import type { Imputer } from "../imputer.js";
 import { DonorPools } from "./donor-pools.js";
 import { linearPosterior } from "./linear-posterior.js";
 
-/** The position of the value that is `rank`-th closest to `wanted`, counted from 0. */
-function neighbour(sorted: Float64Array, wanted: number, rank: number): number {
-  let above = lowerBound(sorted, wanted);
-  let below = above - 1;
-  for (let step = 0; ; step++) {
-    const down =
-      above === sorted.length || (below >= 0 && wanted - sorted[below] < sorted[above] - wanted);
-    const position = down ? below-- : above++;
-    if (step === rank) return position;
-  }
+/**
+ * The first of the `count` neighbouring positions whose values are closest to `wanted`, which
+ * would be inserted at `place`.
+ */
+function closest(sorted: Float64Array, wanted: number, place: number, count: number): number {
+  const last = Math.min(place, sorted.length - count);
+  let start = Math.max(place - count, 0);
+  // The window moves up once for each value that it would swap for a closer one.
+  for (let i = start; i < last; i++) start += +(wanted - sorted[i] >= sorted[i + count] - wanted);
+  return start;
 }
 
 function isTied(sorted: Float64Array, at: number): boolean {
@@ -54,16 +54,20 @@ export const pmm: Imputer = {
     return {
       draw(recipients, random) {
         const { means } = posterior.draw(recipients, random);
+        const queue = orderOf(means);
         let pools: DonorPools | undefined;
-        for (let i = 0; i < means.length; i++) {
-          let position = neighbour(sorted, means[i], random.index(donors));
+        // Recipients come in order too, so one walk along the donors places them all.
+        for (let i = 0, place = 0; i < means.length; i++) {
+          const wanted = queue.sorted[i];
+          while (place < sorted.length && sorted[place] < wanted) place++;
+          let position = closest(sorted, wanted, place, donors) + random.index(donors);
           if (isTied(sorted, position)) {
             ends ??= runEnds(sorted);
             pools ??= new DonorPools(sorted.length, random);
             const start = lowerBound(sorted, sorted[position]);
             position = pools.draw(start, ends[start]);
           }
-          means[i] = values[observed[order[position]]];
+          means[queue.order[i]] = values[observed[order[position]]];
         }
         return means;
       },
