@@ -3,13 +3,15 @@ import { suggest } from "../numerics/suggest.js";
 import { type CategoricalColumn, compareLevels, type Level } from "./column.js";
 import { cellError } from "./infer-numbers.js";
 import { fold } from "./missing-tokens.js";
-import { readNumber } from "./number-text.js";
+import { PLAIN_NUMBER, readNumber } from "./number-text.js";
 import type { Entry, Locate, RawColumn } from "./raw-column.js";
 
 /** Text whose values are more often distinct than this identifies rows instead of grouping them. */
 const DISTINCT_SHARE = 0.9;
 /** Values this many words long, when most occur once, are prose. */
 const PROSE_WORDS = 4;
+
+const LIKELY_MISSING = /^([-–—?]+|missing|n\.a\.?|n\.d\.?|\\n|#[a-z/0]+[!?])$/i;
 
 const MONTH = "(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\\.?";
 const DAY = [
@@ -74,6 +76,24 @@ function reportMerges(raw: RawColumn, groups: readonly Group[]): Diagnostic[] {
   return [warning("merged-spellings", message, raw.name)];
 }
 
+/** Levels that may be slips, but that only the analyst can merge or declare missing. */
+function reportSuspects(name: string, labels: readonly string[]): Diagnostic[] {
+  const found: Diagnostic[] = [];
+  const token = labels.find((label) => LIKELY_MISSING.test(label));
+  if (token !== undefined && !labels.includes("+")) {
+    const message = `Column "${name}": "${token}" was read as a category. If it means missing, declare it with the missing option.`;
+    found.push(warning("suspected-missing-code", message, name));
+  }
+  const known = new Map(labels.map((label) => [fold(label), label]));
+  for (const label of labels) {
+    const twin = known.get(fold(label.replace(/^["'*]{1,3}|[.,;:!"'*]{1,3}$/g, "")));
+    if (twin === undefined || twin === label) continue;
+    const message = `Column "${name}": "${label}" and "${twin}" were read as different categories. If they are one, spell them alike.`;
+    return [...found, warning("similar-levels", message, name)];
+  }
+  return found;
+}
+
 /** A level for each group, in alphabetical order. TRUE and FALSE become booleans. */
 export function inferLevels(
   raw: RawColumn,
@@ -99,7 +119,8 @@ export function inferLevels(
     const levels = labels.map((text) => fold(text) === "true");
     return { name, type, values, levels, spelling: new Map(levels.map((x, k) => [x, labels[k]])) };
   }
-  for (const diagnostic of reportMerges(raw, sorted)) report(diagnostic);
+  for (const found of [...reportMerges(raw, sorted), ...reportSuspects(name, labels)])
+    report(found);
   return { name, type, values, levels: labels };
 }
 
@@ -131,13 +152,20 @@ export function matchLevels(
     index(fold),
     index(numeric),
   ];
+  const spelled = new Map<number, string>();
   const values = encode(raw, ({ text, firstRow }) => {
     const code = finders.map((find) => find(text)).find((found) => found >= 0);
-    if (code !== undefined) return code;
+    if (code !== undefined) {
+      const plain = PLAIN_NUMBER.test(text) || /^(true|false)$/i.test(text);
+      if (plain && !spelled.has(code)) spelled.set(code, text);
+      return code;
+    }
     const remedy = `${suggest(text, labels)} Or add it to the levels, or declare it as missing.`;
     throw cellError(raw, firstRow, locate, "is not one of the declared levels.", remedy);
   });
   // Levels typed on a command line are text even when the cells are numbers.
   const numbers = labels.every((x) => Number.isFinite(Number(x)) && String(Number(x)) === x);
-  return { name: raw.name, type, values, levels: numbers ? labels.map(Number) : [...levels] };
+  const typed = numbers ? labels.map(Number) : [...levels];
+  const spelling = new Map([...spelled].map(([code, text]) => [typed[code], text]));
+  return { name: raw.name, type, values, levels: typed, ...(spelling.size > 0 && { spelling }) };
 }

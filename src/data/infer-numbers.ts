@@ -140,7 +140,9 @@ export function resolveNumbers(
   checkUnits(survey, context);
   if (ambiguous !== undefined && raw.textAt(ambiguous)?.includes(mark) === false) {
     const message = `Column "${raw.name}": "${mark === "." ? "," : "."}" was read as a thousands separator, as in "${raw.textAt(ambiguous)}".`;
-    context.report(note("thousands-separator", message, raw.name));
+    // Only other columns say that 1.234 is not what it seems, in a file that usually means it.
+    const doubtful = mark === "," && !context.declaredMark && !context.doubtPoint;
+    context.report((doubtful ? warning : note)("thousands-separator", message, raw.name));
   }
   const plain = entries.map(({ text }) => mark === "." && PLAIN_NUMBER.test(text.trim()));
   const texts = new Map<number, string>();

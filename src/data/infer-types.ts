@@ -16,6 +16,7 @@ import {
   declarationOf,
 } from "./input-options.js";
 import { clearMissing, suspectCodes } from "./missing-tokens.js";
+import { firstRows, identifierIn, meantAsNumbers, oddCell, refuseUnits } from "./odd-cells.js";
 import type { Locate, RawColumn } from "./raw-column.js";
 import { numberWriter } from "./spelling.js";
 
@@ -26,47 +27,8 @@ export interface RawTable {
   readonly locate: Locate;
   /** Set where decimal commas are customary, as in a file separated by semicolons. */
   readonly doubtPoint?: boolean;
-}
-
-/** Up to this many different words among numbers are taken for slips or undeclared codes. */
-const FEW_WORDS = 3;
-
-/** The first row of each distinct value, stopping once there are more than `limit`. */
-function firstRows(values: Float64Array, limit: number): number[] {
-  const rows = new Map<number, number>();
-  for (let i = 0; i < values.length && rows.size <= limit; i++) {
-    if (!Number.isNaN(values[i]) && !rows.has(values[i])) rows.set(values[i], i);
-  }
-  return [...rows.values()];
-}
-
-/** A whole number that would not survive as a number: 007, or an integer beyond 2^53. */
-function identifierIn({ raw, whole, readings }: NumberSurvey): string | undefined {
-  if (!whole) return undefined;
-  const lossy = (text: string): boolean =>
-    /^0\d+$/.test(text) || (/^-?\d+$/.test(text) && !Number.isSafeInteger(Number(text)));
-  return raw.entries.find(({ text }, code) => readings[code] && lossy(text.trim()))?.text;
-}
-
-/** Whether a column of both numbers and words is numeric, with some cells gone wrong. */
-function meantAsNumbers(survey: NumberSurvey): boolean {
-  const { raw, numeric, other, words, whole, readings } = survey;
-  if (numeric === 0 || identifierIn(survey)) return false;
-  // Codes such as 3101 and PC17599 mix integers with many different words.
-  if (numeric >= other) return !whole || words.length <= Math.max(FEW_WORDS, numeric / 10);
-  const distinct = firstRows(raw.numbers, 2 * FEW_WORDS).length + readings.filter(Boolean).length;
-  return words.length <= FEW_WORDS && distinct > 2 * words.length;
-}
-
-function oddCell({ raw, words, other }: NumberSurvey, locate: Locate): InputError {
-  const more = other > 1 ? ` (one of ${other} such cells)` : "";
-  return cellError(
-    raw,
-    words[0].firstRow,
-    locate,
-    `is not a number, in a column of numbers${more}.`,
-    "Correct it, declare it with the missing option, or declare the column's type as nominal or text.",
-  );
+  /** A column that only labels the rows, and is text unless declared otherwise. */
+  readonly rowLabels?: string;
 }
 
 function fromNumbers(survey: NumberSurvey, context: NumberContext, given?: Declaration): Column {
@@ -116,6 +78,7 @@ function inferredColumn(survey: NumberSurvey, context: NumberContext): Column {
   const identifier = identifierIn(survey);
   if (other === 0 && !identifier) return fromNumbers(survey, context);
   if (meantAsNumbers(survey)) throw oddCell(survey, context.locate);
+  refuseUnits(survey, context.locate);
   const groups = groupTexts(raw);
   const type = textType(groups);
   if (other === 0) {
@@ -167,8 +130,10 @@ export function inferTypes(table: RawTable, options: DatasetOptions): Dataset {
     tableMark: marks.length === 1 ? marks[0] : undefined,
     doubtPoint: table.doubtPoint === true || marks.length === 2,
   };
-  const columns = surveys.map((survey) =>
-    typedColumn(survey, context, declarationOf(options, survey.raw.name)),
-  );
+  const columns = surveys.map((survey) => {
+    const { name } = survey.raw;
+    const labels = name === table.rowLabels ? ({ type: "text" } as const) : undefined;
+    return typedColumn(survey, context, declarationOf(options, name) ?? labels);
+  });
   return new Dataset(columns, table.rowCount);
 }

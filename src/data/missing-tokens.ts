@@ -1,14 +1,21 @@
 import { type Diagnostic, note, warning } from "../numerics/errors.js";
 import { codesFor, type DatasetOptions, declarationOf } from "./input-options.js";
-import { readNumber } from "./number-text.js";
+import { narrow, readNumber } from "./number-text.js";
 import type { RawColumn } from "./raw-column.js";
 
 const USUAL_TOKENS = new Set(["", "na", "n/a", "nan", ".", "null", "#n/a", "#null!", "<na>"]);
+const INVISIBLE = /[\u00ad\u200b\u200e\u200f\u2060\ufeff]/g;
 const COMMON_CODES = [-9, -77, -88, -98, -99, -999, -9999, -99999, 99, 999, 9999, 99999];
 
 /** Text without the differences that people do not mean: spacing, letter case, Unicode form. */
 export function fold(text: string): string {
-  return text.trim().replace(/\s+/g, " ").normalize("NFC").toLowerCase();
+  if (/^[!-~]*$/.test(text)) return text.toLowerCase();
+  return narrow(text)
+    .replace(INVISIBLE, "")
+    .trim()
+    .replace(/\s+/g, " ")
+    .normalize("NFC")
+    .toLowerCase();
 }
 
 export function isMissingToken(text: string): boolean {

@@ -1,13 +1,16 @@
-import { type DecimalMark, spellNumber, UNSPELLED } from "../data/number-text.js";
+import {
+  type DecimalMark,
+  EXACT_DIGITS,
+  POWERS_OF_TEN,
+  spellNumber,
+  UNSPELLED,
+} from "../data/number-text.js";
 import type { RawColumn } from "../data/raw-column.js";
 import { InputError } from "../numerics/errors.js";
 import { unguardFormula } from "./formula-guard.js";
-import type { RowCursor } from "./grid.js";
+import type { RowCursor } from "./row-cursor.js";
 
-const [TAB, LF, CR, SPACE, QUOTE, MINUS, ZERO] = [9, 10, 13, 32, 34, 45, 48];
-/** With up to 15 digits, numerator and power of ten are exact, so their ratio rounds correctly. */
-const EXACT_DIGITS = 15;
-const POWERS_OF_TEN = Float64Array.from({ length: EXACT_DIGITS + 1 }, (_, k) => Number(`1e${k}`));
+const [TAB, LF, CR, SPACE, QUOTE, MINUS, ZERO, A, N] = [9, 10, 13, 32, 34, 45, 48, 65, 78];
 /** Past this row, fractions in unusual spellings keep their value only, to bound memory. */
 const SPELLED_ROWS = 50_000;
 const MOST_DECIMALS = 100;
@@ -78,15 +81,20 @@ export class CsvCursor implements RowCursor {
 
   text(field: number): string {
     if (field >= this.width) return "";
-    const text = this.bytes.toString("utf8", this.starts[field], this.ends[field]);
+    const { bytes } = this;
+    const start = this.starts[field];
+    // The commonest text by far, and not worth decoding each time.
+    if (this.ends[field] === start + 2 && bytes[start] === N && bytes[start + 1] === A) return "NA";
+    const text = bytes.toString("utf8", start, this.ends[field]);
     return unguardFormula(this.quoted[field] ? text.replaceAll('""', '"') : text.trim());
   }
 
   copy(field: number, column: RawColumn, row: number): void {
     if (this.isBlank(field) || this.copyNumber(field, column, row)) return;
     const text = this.text(field);
-    const pointed = row < SPELLED_ROWS ? "" : text.replace(column.mark, ".");
-    if (pointed && text.includes(column.mark) && SCIENTIFIC.test(pointed)) {
+    const fraction = row >= SPELLED_ROWS && text.includes(column.mark);
+    const pointed = fraction ? withPoint(text, column.mark) : "";
+    if (fraction && SCIENTIFIC.test(pointed)) {
       column.setNumber(row, Number(pointed), UNSPELLED);
     } else column.setText(row, text);
   }

@@ -1,58 +1,12 @@
 import { checkSize } from "../data/from-input.js";
 import type { RawTable } from "../data/infer-types.js";
-import type { DecimalMark } from "../data/number-text.js";
 import { RawColumn } from "../data/raw-column.js";
 import { InputError, note, warning } from "../numerics/errors.js";
 import { WHOLE_FILE } from "./file-error.js";
-import { findHeader, quoteRow, type SampledRow } from "./header.js";
+import { footerFinder } from "./footer.js";
+import { findHeader } from "./header.js";
 import type { Report } from "./notices.js";
-
-/** Walks the rows of a delimited file or a sheet. */
-export interface RowCursor {
-  /** Counted from 1, as an editor or spreadsheet shows it. */
-  readonly line: number;
-  readonly width: number;
-  /** Whether a row may stop short of the last column. */
-  readonly ragged?: boolean;
-  next(): boolean;
-  isBlank(field: number): boolean;
-  text(field: number): string;
-  copy(field: number, column: RawColumn, row: number): void;
-}
-
-/** Rows of cells, among which the table has yet to be found. */
-export interface Grid {
-  open(): RowCursor;
-  /** No fewer than the rows that are not empty. */
-  readonly capacity: number;
-  readonly mark: DecimalMark;
-  readonly unit: "line" | "row";
-  /** Called once the header's line is known, before the rows below it are read. */
-  prepare?(headerLine: number): void;
-}
-
-const SAMPLED_ROWS = 200;
-const TOTAL = /^(grand )?(totals?|sum):?$/i;
-
-function extent(cursor: RowCursor): number {
-  let width = cursor.width;
-  while (width > 0 && cursor.isBlank(width - 1)) width--;
-  return width;
-}
-
-function currentRow(cursor: RowCursor): SampledRow {
-  const cells = Array.from({ length: extent(cursor) }, (_, j) => cursor.text(j).trim());
-  return { line: cursor.line, cells };
-}
-
-/** The first rows that are not empty, from line `from` on. */
-export function sampleRows(cursor: RowCursor, from = 1): SampledRow[] {
-  const rows: SampledRow[] = [];
-  while (rows.length < SAMPLED_ROWS && cursor.next()) {
-    if (cursor.line >= from && extent(cursor) > 0) rows.push(currentRow(cursor));
-  }
-  return rows;
-}
+import { extent, type Grid, type RowCursor, type SampledRow, sampleRows } from "./row-cursor.js";
 
 function headerOf(grid: Grid, header: number | false | undefined, report: Report): SampledRow {
   const rows = sampleRows(grid.open(), header || 1);
@@ -82,6 +36,7 @@ class Body {
 
   read(cursor: RowCursor, header: SampledRow, report: Report): void {
     const single = this.columns.length === 1;
+    const isFooter = footerFinder(this.grid, this.columns, report);
     let gap = 0;
     while (cursor.next()) {
       const width = extent(cursor);
@@ -89,7 +44,7 @@ class Body {
         gap++;
         continue;
       }
-      if (!single && this.isFooter(cursor, width, gap, report)) break;
+      if (!single && this.rowCount > 0 && isFooter(cursor, gap > 0)) break;
       this.checkWidth(cursor, width, header);
       // With one column, an empty line is the only way to write a blank cell.
       if (single) this.rowCount += gap;
@@ -103,32 +58,12 @@ class Body {
     report(note("empty-rows", `Empty rows were ${fate} (${this.emptyRows}).`));
   }
 
-  /** Whether the rest of the grid is a row of totals or notes, and no more data. */
-  private isFooter(cursor: RowCursor, width: number, gap: number, report: Report): boolean {
-    if (this.rowCount === 0 || this.grid.capacity - this.rowCount > this.emptyRows + gap + 100) {
-      return false;
-    }
-    const first = cursor.text(0).trim();
-    const remark =
-      width === 1 &&
-      (gap > 0 || (cursor.width === 1 && !cursor.ragged)) &&
-      /^#|\p{L}.*[\s:]/u.test(first);
-    const total =
-      TOTAL.test(first) && !this.columns[0].entries.some(({ text }) => TOTAL.test(text));
-    if (!remark && !total) return false;
-    const [row, ...rest] = sampleRows(this.grid.open(), cursor.line);
-    if (rest.some(({ cells }) => cells.length > 1)) return false;
-    const message = `Everything from ${this.grid.unit} ${row.line} on, starting ${quoteRow(row)}, was skipped as a footer.`;
-    report(warning("skipped-footer", message));
-    return true;
-  }
-
   private checkWidth(cursor: RowCursor, width: number, header: SampledRow): void {
     const long = width > this.columns.length;
     if (!long && (cursor.ragged || cursor.width >= header.cells.length)) return;
     throw new InputError(
       `${this.grid.unit} ${cursor.line}`,
-      `It has ${long ? width : cursor.width} cells, but the table has ${this.columns.length} columns.`,
+      `The table has ${this.columns.length} columns, but this row has ${long ? width : cursor.width}.`,
       long
         ? "Name every column, and put quotes round any cell that contains the delimiter."
         : "Give the row a cell for every column, blank if missing, or remove it.",
@@ -163,13 +98,15 @@ export function readGrid(grid: Grid, given: number | false | undefined, report: 
   const body = new Body(grid, nameColumns(header, width));
   body.read(cursor, header, report);
   const { rowCount, lines } = body;
+  let rowLabels: string | undefined;
   const columns = body.columns.filter((column, j) => {
     column.truncate(rowCount);
     if (header.cells[j] || given === false) return true;
     if (column.entries.length === 0 && column.numbers.every(Number.isNaN)) return false;
-    const message = `Column ${j + 1} has no name and was called "${column.name}".`;
+    if (j === 0) rowLabels = column.name;
+    const message = `Column ${j + 1} has no name and was called "${column.name}"${j === 0 ? "; it is carried as row labels" : ""}.`;
     report(warning("unnamed-column", message, column.name));
     return true;
   });
-  return { columns, rowCount, locate: (row) => `${grid.unit} ${lines[row]}` };
+  return { columns, rowCount, rowLabels, locate: (row) => `${grid.unit} ${lines[row]}` };
 }

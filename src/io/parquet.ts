@@ -1,5 +1,5 @@
 import * as zlib from "node:zlib";
-import type { Compressors, FileMetaData, ParquetParsers } from "hyparquet";
+import type { Compressors, FileMetaData, ParquetParsers, SchemaElement } from "hyparquet";
 import type { BasicType, ColumnSource } from "hyparquet-writer";
 import { type Column, cellAt, isCategorical, isModelled } from "../data/column.js";
 import type { Dataset } from "../data/dataset.js";
@@ -37,6 +37,23 @@ const PARSERS: Partial<ParquetParsers> = {
   timestampFromNanoseconds: timestamp(9),
 };
 
+/** Turns a column's decoded values into cells, where the decoder leaves them unfinished. */
+function finisher(field: SchemaElement): (value: unknown) => unknown {
+  const { logical_type: logical, converted_type: converted } = field;
+  if (logical?.type === "TIMESTAMP" && logical.isAdjustedToUTC) return (text) => `${text}Z`;
+  const unit = logical?.type === "TIME" ? logical.unit : /^TIME_(.*)/.exec(converted ?? "")?.[1];
+  if (unit) {
+    const spell = timestamp(unit === "MILLIS" ? 3 : unit === "MICROS" ? 6 : 9);
+    return (ticks) => spell(BigInt(ticks as bigint)).slice("1970-01-01T".length);
+  }
+  if (converted !== "DECIMAL" || field.scale) return (value) => value;
+  return (value) => {
+    if (Number.isSafeInteger(value)) return value;
+    const reason = "It holds decimals too long to be read exactly.";
+    throw new InputError(`column "${field.name}"`, reason, "Save it as text or as a double.");
+  };
+}
+
 function checkCodecs(metadata: FileMetaData): void {
   const known = ["UNCOMPRESSED", "SNAPPY", ...Object.keys(COMPRESSORS)];
   const codec = metadata.row_groups
@@ -56,16 +73,17 @@ async function readColumns(file: ArrayBuffer): Promise<RawTable> {
   const fields = parquetSchema(metadata).children.map(({ element }) => element);
   checkSize(rowCount, fields.length);
   const columns: RawColumn[] = [];
-  for (const { name, logical_type: logical } of fields) {
+  for (const field of fields) {
+    const { name } = field;
     const column = new RawColumn(name, rowCount);
-    const zone = logical?.type === "TIMESTAMP" && logical.isAdjustedToUTC ? "Z" : "";
+    const finish = finisher(field);
     const chunks: { columnData: ArrayLike<unknown>; rowStart: number }[] = [];
     const options = { file, metadata, compressors: COMPRESSORS, parsers: PARSERS };
     await parquetRead({ ...options, columns: [name], onChunk: (chunk) => chunks.push(chunk) });
     for (const { columnData, rowStart } of chunks.sort((a, b) => a.rowStart - b.rowStart)) {
       for (let i = 0; i < columnData.length; i++) {
         const cell = columnData[i];
-        column.set(rowStart + i, zone && cell ? cell + zone : cell, locateRow);
+        if (cell !== null && cell !== undefined) column.set(rowStart + i, finish(cell), locateRow);
       }
     }
     columns.push(column);

@@ -65,7 +65,7 @@ async function readTable(path: string, options: Reading): Promise<RawTable> {
   if (format === "parquet") return readParquet(bytes);
   if (format === "json") return readJson(bytes.toString(), options.onDiagnostic);
   if (format === "jsonl") return readJsonLines(bytes, options.onDiagnostic);
-  return readCsv(bytes, options);
+  return readCsv(bytes, options, formatOf(path) === "tsv");
 }
 
 /**

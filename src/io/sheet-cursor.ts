@@ -2,7 +2,7 @@ import type { CellObject } from "@e965/xlsx";
 import { UNSPELLED } from "../data/number-text.js";
 import type { RawColumn } from "../data/raw-column.js";
 import { InputError } from "../numerics/errors.js";
-import type { RowCursor } from "./grid.js";
+import type { RowCursor } from "./row-cursor.js";
 
 export type Rows = ((CellObject | undefined)[] | undefined)[];
 
@@ -82,7 +82,7 @@ export class SheetCursor implements RowCursor {
   private value(field: number): number | string {
     const cell = this.cells[field];
     if (!cell) return "";
-    if (cell.t === "e") return ERRORS.get(cell.v) ?? "#ERROR!";
+    if (cell.t === "e" && (cell.v !== undefined || !cell.f)) return ERRORS.get(cell.v) ?? "#ERROR!";
     if (cell.t === "z" || cell.v === undefined || Number.isNaN(cell.v)) {
       if (!cell.f) return "";
       throw new InputError(

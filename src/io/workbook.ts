@@ -11,7 +11,7 @@ import { type Rows, SheetCursor } from "./sheet-cursor.js";
 
 /** A workbook is held whole in memory, at a few hundred bytes a cell. */
 export const MOST_WORKBOOK_BYTES = 50_000_000;
-const MOST_WRITTEN_CELLS = 5_000_000;
+const MOST_WRITTEN_CELLS = 3_000_000;
 /** Excel's own limits. */
 const [MOST_ROWS, MOST_COLUMNS, LONGEST_TEXT] = [1_048_576, 16_384, 32_767];
 
