@@ -31,8 +31,11 @@ function isTitle(row: SampledRow, below: readonly SampledRow[]): boolean {
   const nextIsNames = couldBeNames(below[0]);
   if (isComment(row) && (isComment(below[0]) || row.cells.length !== width)) {
     const plain = below.filter((other) => !isComment(other));
-    const follows = plain.length > below.length / 2 && filledIn(plain[0]) > width / 2;
-    if (follows && couldBeNames(plain[0]) && (filled < width || holdsNumbers(plain))) return true;
+    const follows = plain.length > below.length / 2 && couldBeNames(plain[0]);
+    const spans = follows && plain.every(({ cells }) => cells.length <= plain[0].cells.length);
+    if (spans && plain[0].cells.every(Boolean) && (filled < width || holdsNumbers(plain))) {
+      return true;
+    }
   }
   if (row.cells.length >= width && filled >= width - margin - 1) return false;
   if (filled <= Math.max(1, (width - margin) / 2)) return nextIsNames || filled === 1;
