@@ -26,7 +26,11 @@ export interface CategoricalPosterior {
   readonly memory: LastFit;
   /** The number of slopes in a linear predictor. */
   readonly width: number;
-  draw(random: RandomStream): Float64Array;
+  readonly outcome: CategoricalOutcome;
+  /** The Cholesky factor of the information matrix. */
+  readonly lower: Float64Array;
+  /** Coefficients, and the standard normal deviates that they were made from. */
+  draw(random: RandomStream): { drawn: Float64Array; noise: Float64Array };
   predictor(
     at: Pick<Recipients, "frame" | "rows">,
     intercept: number,
@@ -116,13 +120,13 @@ export function categoricalPosterior(
   return {
     memory: { coefficients: fit.coefficients, separated: !plain },
     width: terms.length,
+    outcome,
+    lower: fit.lower,
     draw(random) {
-      const drawn = backSolve(
-        fit.lower,
-        fit.coefficients.map(() => random.normal()),
-      );
+      const noise = fit.coefficients.map(() => random.normal());
+      const drawn = backSolve(fit.lower, noise);
       addScaled(drawn, 1, fit.coefficients);
-      return drawn;
+      return { drawn, noise };
     },
     predictor: ({ frame, rows }, intercept, slopes) =>
       linearPredictor(

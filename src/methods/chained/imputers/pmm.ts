@@ -1,5 +1,6 @@
 import { warning } from "../../../numerics/errors.js";
 import { lowerBound, orderOf } from "../../../numerics/order.js";
+import type { RandomStream } from "../../../numerics/random.js";
 import { regressionCapacity } from "../design.js";
 import type { Imputer } from "../imputer.js";
 import { DonorPools } from "./donor-pools.js";
@@ -34,6 +35,28 @@ function runEnds(sorted: Float64Array): Int32Array {
   return ends;
 }
 
+/** A donor's position for each recipient. Both come in order, so one walk places them all. */
+function match(
+  sorted: Float64Array,
+  wanted: Float64Array,
+  donors: number,
+  random: RandomStream,
+): Int32Array {
+  const matches = new Int32Array(wanted.length);
+  let ends: Int32Array | undefined;
+  let pools: DonorPools | undefined;
+  for (let i = 0, place = 0; i < wanted.length; i++) {
+    while (place < sorted.length && sorted[place] < wanted[i]) place++;
+    matches[i] = closest(sorted, wanted[i], place, donors) + random.index(donors);
+    if (!isTied(sorted, matches[i])) continue;
+    ends ??= runEnds(sorted);
+    pools ??= new DonorPools(sorted.length, random);
+    const start = lowerBound(sorted, sorted[matches[i]]);
+    matches[i] = pools.draw(start, ends[start]);
+  }
+  return matches;
+}
+
 /**
  * Predictive mean matching (Little 1988) of type 1: donors are placed by the least-squares fit and
  * recipients by a posterior draw. Donors with equal predictions are all equally eligible.
@@ -50,25 +73,14 @@ export const pmm: Imputer = {
       const message = `${name} has ${donors} observed values, fewer than the ${training.tuning.donors} donors asked for, so every one is a donor for every row.`;
       training.report(warning("few-donors", message, name));
     }
-    let ends: Int32Array | undefined;
     return {
       draw(recipients, random) {
         const { means } = posterior.draw(recipients, random);
         const queue = orderOf(means);
-        let pools: DonorPools | undefined;
-        // Recipients come in order too, so one walk along the donors places them all.
-        for (let i = 0, place = 0; i < means.length; i++) {
-          const wanted = queue.sorted[i];
-          while (place < sorted.length && sorted[place] < wanted) place++;
-          let position = closest(sorted, wanted, place, donors) + random.index(donors);
-          if (isTied(sorted, position)) {
-            ends ??= runEnds(sorted);
-            pools ??= new DonorPools(sorted.length, random);
-            const start = lowerBound(sorted, sorted[position]);
-            position = pools.draw(start, ends[start]);
-          }
-          means[queue.order[i]] = values[observed[order[position]]];
-        }
+        const matches = match(sorted, queue.sorted, donors, random);
+        // In a loop of their own, these scattered reads overlap instead of waiting on each other.
+        for (let i = 0; i < means.length; i++)
+          means[queue.order[i]] = values[observed[order[matches[i]]]];
         return means;
       },
     };

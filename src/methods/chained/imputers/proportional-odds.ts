@@ -18,7 +18,7 @@ export const proportionalOdds: Imputer<LastFit> = {
     return {
       memory: posterior.memory,
       draw(recipients, random) {
-        const drawn = posterior.draw(random);
+        const { drawn } = posterior.draw(random);
         // The draw is applied to the logarithms of the gaps, so that thresholds stay in order.
         const thresholds = drawn.slice(0, cuts);
         for (let k = 1; k < cuts; k++) {
