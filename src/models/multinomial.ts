@@ -4,8 +4,11 @@ import { combine, filled } from "../numerics/vectors.js";
 import { type CategoricalOutcome, classTotals } from "./categorical-outcome.js";
 import { type Likelihood, type Maximum, maximiseLikelihood } from "./maximise-likelihood.js";
 
-/** Turns each class's linear predictor into its probability, in place. */
-export function softmax(byClass: readonly Float64Array[]): void {
+/**
+ * Turns each class's linear predictor into its probability, in place. `logTotals` receives each
+ * row's log Σ exp(predictor), which gives the logarithm of a probability that underflows.
+ */
+export function softmax(byClass: readonly Float64Array[], logTotals?: Float64Array): void {
   const classes = byClass.length;
   for (let i = 0; i < byClass[0].length; i++) {
     let largest = byClass[0][i];
@@ -16,6 +19,7 @@ export function softmax(byClass: readonly Float64Array[]): void {
       total += byClass[k][i] = gap === 0 ? 1 : Math.exp(gap);
     }
     for (let k = 0; k < classes; k++) byClass[k][i] /= total;
+    if (logTotals) logTotals[i] = largest + Math.log(total);
   }
 }
 
@@ -24,14 +28,15 @@ function likelihoodOf(design: readonly Float64Array[], outcome: CategoricalOutco
   const width = design.length;
   const size = (classes - 1) * width;
   const fitted = Array.from({ length: classes }, () => new Float64Array(y.length));
-  const work = new Float64Array(y.length);
+  const [work, logTotals] = [new Float64Array(y.length), new Float64Array(y.length)];
   return {
     moveTo(point) {
       fitted[0].fill(0);
       for (let k = 1; k < classes; k++) combine(design, rowOf(point, k - 1, width), fitted[k]);
-      softmax(fitted);
+      for (let i = 0; i < y.length; i++) work[i] = fitted[y[i]][i];
+      softmax(fitted, logTotals);
       let total = 0;
-      for (let i = 0; i < y.length; i++) total += weights[i] * Math.log(fitted[y[i]][i]);
+      for (let i = 0; i < y.length; i++) total += weights[i] * (work[i] - logTotals[i]);
       return total;
     },
     derivatives() {

@@ -1,5 +1,4 @@
 import { crossProduct, crossVector } from "../numerics/cross-product.js";
-import { expit } from "../numerics/special.js";
 import { combine, filled, sum } from "../numerics/vectors.js";
 import { type CategoricalOutcome, classTotals } from "./categorical-outcome.js";
 import { type Likelihood, type Maximum, maximiseLikelihood } from "./maximise-likelihood.js";
@@ -26,9 +25,16 @@ function likelihoodOf(columns: readonly Float64Array[], outcome: CategoricalOutc
       }
       for (let i = 0; i < y.length; i++) {
         const k = y[i] | 0;
-        below[i] = k > 0 ? expit(point[k - 1] - work[i]) : 0;
-        above[i] = k < cuts ? expit(work[i] - point[k]) : 0;
-        total += weights[i] * Math.log((1 - below[i]) * (1 - above[i]));
+        // The log odds of each tail, and the lesser of those odds and their inverse.
+        const low = k > 0 ? point[k - 1] - work[i] : -Infinity;
+        const high = k < cuts ? work[i] - point[k] : -Infinity;
+        const lowOdds = Math.exp(-Math.abs(low));
+        const highOdds = Math.exp(-Math.abs(high));
+        below[i] = (low > 0 ? 1 : lowOdds) / (1 + lowOdds);
+        above[i] = (high > 0 ? 1 : highOdds) / (1 + highOdds);
+        total -=
+          weights[i] *
+          (Math.max(low, 0) + Math.max(high, 0) + Math.log((1 + lowOdds) * (1 + highOdds)));
       }
       return total;
     },

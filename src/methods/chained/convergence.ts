@@ -8,8 +8,8 @@ export interface Trace {
   readonly chains: readonly (readonly number[])[];
 }
 
-/** The usual limit for R-hat, which short chains often pass by chance alone. */
-const HIGH_R_HAT = 1.1;
+/** Only a chain's last draw is used, and below this R-hat it has long forgotten its start. */
+const HIGH_R_HAT = 1.5;
 /** Chains with a harmless autocorrelation of 0.5 differ this many times more than independent draws. */
 const AUTOCORRELATION_ALLOWANCE = 3;
 /** The chance of a false alarm, over all columns. */

@@ -32,7 +32,8 @@ export function regressionCapacity(target: Variable): number {
   return Math.min(Math.floor((target.observed.length - 1) / 2), MOST_TERMS);
 }
 
-function centred(terms: readonly Term[], gram: Float64Array): Moments {
+/** From the Gram matrix of a column of ones and the terms. */
+export function centred(terms: readonly Term[], gram: Float64Array): Moments {
   const size = terms.length;
   const scatter = new Float64Array(size * size);
   for (let j = 0; j < size; j++) {
@@ -74,10 +75,11 @@ function momentsOf({ frame, target, gram }: Training, terms: readonly Term[]): M
 }
 
 /** A Cholesky factorisation of the first `count` terms that skips aliased ones and stops at `most`. */
-function factorise(
+export function factorise(
   { terms, scatter }: Moments,
   count: number,
   most: number,
+  aliased: number = ALIASED,
 ): { kept: number[]; lower: Float64Array } {
   const kept: number[] = [];
   const wide = new Float64Array(count * count);
@@ -91,7 +93,7 @@ function factorise(
       wide[row + k] = rest / wide[k * count + k];
       left -= wide[row + k] * wide[row + k];
     }
-    if (!(whole > 0 && left > ALIASED * whole)) continue;
+    if (!(whole > 0 && left > aliased * whole)) continue;
     wide[row + kept.length] = Math.sqrt(left);
     kept.push(j);
   }

@@ -5,11 +5,23 @@ import { IMPUTER_NAMES } from "./imputers/index.js";
 const imputerName = z.enum(IMPUTER_NAMES);
 const limit = z.number().nullable();
 
-function byColumn<Value extends z.ZodType>(value: Value): z.ZodRecord<z.ZodString, Value> {
-  return z.record(z.string(), value);
+/** Settings keyed by column. zod would drop the key `__proto__` without a word, so it is refused. */
+function byColumn<Value>(value: z.ZodType<Value>): z.ZodType<Record<string, Value>> {
+  return z.preprocess(
+    (given, context) => {
+      if (Object.hasOwn(Object(given), "__proto__")) {
+        context.addIssue({
+          code: "custom",
+          message: "Rename the column __proto__ to give it a setting of its own.",
+        });
+      }
+      return given;
+    },
+    z.record(z.string(), value),
+  );
 }
 
-const shape = {
+export const chainedOptions = z.strictObject({
   m: z.int().min(1).max(10_000).default(5).describe("Number of imputations, one from each chain."),
   iterations: z
     .int()
@@ -66,7 +78,6 @@ const shape = {
     .describe(
       "Shift of a column's imputations, for sensitivity to nonignorable missingness: in its own units, or in log odds if it is binary or ordinal.",
     ),
-};
+});
 
-export const chainedOptions = z.strictObject(shape);
 export type ChainedOptions = z.infer<typeof chainedOptions>;
