@@ -93,6 +93,11 @@ export function namesIn(node: Node): string[] {
   return [...new Set(descendants(node).flatMap((part) => (part.kind === "name" ? part.name : [])))];
 }
 
+/** The functions that an expression calls. */
+export function callsIn(node: Node): string[] {
+  return descendants(node).flatMap((part) => (part.kind === "call" ? part.name : []));
+}
+
 /** A column name as the language needs it written: in backticks unless it is a plain word. */
 export function quoteName(name: string): string {
   if (/^[\p{L}_][\p{L}\p{M}\p{N}_.]*$/u.test(name)) return name;

@@ -43,8 +43,18 @@ export function levenbergMarquardt(
       if (move.every((entry) => Math.abs(entry) < SHORT_STEP) && (flat || damping <= 1e-4)) {
         return { point, sumOfSquares, converged: true };
       }
-      const candidate = point.map((entry, j) => entry - move[j]);
-      const there = residuals(candidate);
+      let candidate = point.map((entry, j) => entry - move[j]);
+      let there = residuals(candidate);
+      if (dot(there.values, there.values) >= sumOfSquares) {
+        // In a narrow curved valley a straight step climbs the wall. What the linear model failed
+        // to predict says how far, so one correction brings it back (Transtrum and Sethna 2012).
+        const predicted = multiply(here.jacobian, move, here.values.length);
+        const { values } = here;
+        const surprise = there.values.map((value, i) => value - values[i] + predicted[i]);
+        const correction = choleskySolve(lower, multiply(transposed, surprise, size));
+        candidate = candidate.map((entry, j) => entry - correction[j]);
+        there = residuals(candidate);
+      }
       const candidateSum = dot(there.values, there.values);
       if (candidateSum < sumOfSquares) {
         [point, here, sumOfSquares] = [candidate, there, candidateSum];

@@ -1,5 +1,6 @@
 import type { z } from "zod";
-import { type DataInput, dataset } from "../data/from-input.js";
+import type { DataInput } from "../data/from-input.js";
+import { dataset } from "../io/announced.js";
 import { RandomStream } from "../numerics/random.js";
 import { type Amputation, amputeDataset, amputeOptions } from "../study/ampute.js";
 import { checkArguments, seedArgument } from "./arguments.js";

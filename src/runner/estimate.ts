@@ -1,7 +1,8 @@
 import type { Matrix } from "ml-matrix";
 import { z } from "zod";
 import type { Dataset } from "../data/dataset.js";
-import { type DataInput, dataset } from "../data/from-input.js";
+import type { DataInput } from "../data/from-input.js";
+import { dataset } from "../io/announced.js";
 import type { Estimand } from "../estimands/estimand.js";
 import { parseEstimand } from "../estimands/parse-estimand.js";
 import { whyInvalid } from "../methods/apply-method.js";

@@ -1,5 +1,6 @@
 import { z } from "zod";
-import { type DataInput, dataset } from "../data/from-input.js";
+import type { DataInput } from "../data/from-input.js";
+import { dataset } from "../io/announced.js";
 import { imputeNewRows } from "../methods/chained/new-rows.js";
 import { chainedOptions } from "../methods/chained/options.js";
 import { InputError } from "../numerics/errors.js";

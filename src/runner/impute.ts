@@ -1,4 +1,5 @@
-import { type DataInput, dataset } from "../data/from-input.js";
+import type { DataInput } from "../data/from-input.js";
+import { dataset } from "../io/announced.js";
 import type { Imputations } from "../data/imputations.js";
 import type { EstimandKind } from "../estimands/estimand.js";
 import type { CompletedResult, WeightedResult } from "../methods/method.js";

@@ -1,4 +1,6 @@
 // What passes between the main thread and the workers: plain data only.
+import type { Method } from "../methods/method.js";
+import type { Chunk } from "./chunk.js";
 
 export interface TaskRequest {
   readonly kind: "task";
@@ -6,7 +8,25 @@ export interface TaskRequest {
   readonly input: unknown;
 }
 
-export type Request = TaskRequest;
+/** All that a worker needs to read the study for itself. */
+export interface SentStudy {
+  /** Changes whenever any of the rest, or a plugin's code, does. */
+  readonly id: string;
+  readonly text: string;
+  readonly file?: string;
+  readonly seed: number;
+  readonly pluginFiles: readonly string[];
+  /** Methods that exist only on the main thread, whose work stays there. */
+  readonly localMethods: readonly Pick<Method, "name" | "validFor">[];
+}
+
+export interface ChunkRequest {
+  readonly kind: "chunk";
+  readonly study: SentStudy;
+  readonly chunk: Chunk;
+}
+
+export type Request = TaskRequest | ChunkRequest;
 
 export interface SentError {
   readonly name: string;

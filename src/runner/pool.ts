@@ -74,11 +74,11 @@ export function defaultWorkers(): number {
 /** Runs `lanes` copies of `work` at once; after a failure, waits for the rest before throwing. */
 export async function inLanes(
   lanes: number,
-  work: (failed: () => boolean) => Promise<void>,
+  work: (lane: number, failed: () => boolean) => Promise<void>,
 ): Promise<void> {
   const errors: unknown[] = [];
-  const lane = (): Promise<void> =>
-    work(() => errors.length > 0).catch((error) => void errors.push(error));
+  const lane = (_: unknown, index: number): Promise<void> =>
+    work(index, () => errors.length > 0).catch((error) => void errors.push(error));
   await Promise.all(Array.from({ length: lanes }, lane));
   if (errors.length > 0) throw errors[0];
 }

@@ -1,5 +1,6 @@
 import { z } from "zod";
-import { type DataInput, dataset } from "../data/from-input.js";
+import type { DataInput } from "../data/from-input.js";
+import { dataset } from "../io/announced.js";
 import { MCAR_TESTS } from "../methods/mcar/index.js";
 import type { TestResult } from "../methods/method.js";
 import { type Diagnostic, distinctDiagnostics, InputError } from "../numerics/errors.js";

@@ -80,7 +80,7 @@ export interface TwoStepFit {
 
 export type FirstStep = "standardised" | "identity";
 
-/** Both steps, starting from zero coefficients as the paper does. */
+/** Both steps, starting from zero coefficients. */
 export function fitTwoStep(
   problem: InstrumentProblem,
   link: Link,
@@ -94,9 +94,9 @@ export function fitTwoStep(
       "The response model did not converge. The instrument may predict the outcome too weakly.",
     );
   };
-  const initial =
-    firstStep === "identity" ? identity(problem.moments.length) : momentFactor(problem);
-  const [first] = minimise(initial, new Float64Array(problem.basis.length));
+  let [first] = minimise(momentFactor(problem), new Float64Array(problem.basis.length));
+  // Columns in large units make the identity criterion a narrow valley, best entered near its floor.
+  if (firstStep === "identity") [first] = minimise(identity(problem.moments.length), first.point);
   const factor = momentFactor(problem, first.weights);
   const [final, overidentification] = minimise(factor, first.point);
   return { first, final, factor, overidentification };

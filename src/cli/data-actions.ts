@@ -1,0 +1,156 @@
+import { Dataset } from "../data/dataset.js";
+import { describe } from "../data/describe.js";
+import { checkOutput, writeData } from "../io/write-data.js";
+import { type Diagnostic, InputError } from "../numerics/errors.js";
+import { descriptionTables } from "../report/data-tables.js";
+import { estimateTable } from "../report/estimate-table.js";
+import { counted, pValueText, significant } from "../report/numbers.js";
+import { simpleTable } from "../report/table.js";
+import { estimate } from "../runner/estimate.js";
+import { type Imputed, impute } from "../runner/impute.js";
+import type { MethodSettings } from "../runner/prepare-method.js";
+import { type McarOptions, testMcar } from "../runner/test-mcar.js";
+import { print, printJson, printParagraph, printTable, tellAll } from "./output.js";
+import { type ReadFlags, readFile } from "./read-flags.js";
+import { optionsOf } from "./set-flag.js";
+
+interface Flags extends ReadFlags {
+  readonly json?: boolean;
+  readonly set?: readonly [string, string][];
+  readonly seed?: number;
+  readonly workers?: number;
+}
+
+interface MethodFlags extends Flags {
+  readonly method: string;
+  readonly plugin?: string[];
+}
+
+/** What the reader noticed is told even when the work then fails, since it may be the cause. */
+async function withFile(
+  file: string,
+  flags: Flags,
+  work: (data: Dataset, diagnostics: Diagnostic[]) => Promise<void> | void,
+): Promise<void> {
+  const diagnostics: Diagnostic[] = [];
+  try {
+    await work(await readFile(file, flags, diagnostics), diagnostics);
+  } finally {
+    tellAll(diagnostics);
+  }
+}
+
+function settingsOf({ method, set, seed, workers, plugin }: MethodFlags): MethodSettings {
+  return { method: { ...optionsOf(set), use: method }, seed, workers, plugins: plugin };
+}
+
+export function describeFile(file: string, flags: Flags): Promise<void> {
+  return withFile(file, flags, (data, diagnostics) => {
+    const description = describe(data);
+    if (flags.json) return printJson({ ...description, diagnostics });
+    descriptionTables(description).forEach((table, k) => {
+      if (k > 0) print();
+      printTable(table);
+    });
+  });
+}
+
+export function mcarFile(file: string, flags: Flags & { readonly test: string }): Promise<void> {
+  return withFile(file, flags, async (data, diagnostics) => {
+    const { test, set, seed, workers } = flags;
+    const result = await testMcar(data, { ...optionsOf(set), test, seed, workers } as McarOptions);
+    diagnostics.push(...result.diagnostics);
+    if (flags.json) return printJson({ ...result, diagnostics });
+    const row = [
+      result.test,
+      significant(result.statistic),
+      result.df === undefined ? "" : String(result.df),
+      pValueText(result.pValue),
+    ];
+    printTable(simpleTable(["test", "statistic", "df", "p"], [row]));
+    print();
+    printParagraph(result.conclusion, "");
+  });
+}
+
+function withWeights({ original }: Imputed, weights: Float64Array): Dataset {
+  if (original.has(".weight"))
+    throw new InputError('column ".weight"', "The output needs this name.", "Rename the column.");
+  return new Dataset([
+    ...original.columns,
+    { name: ".weight", type: "continuous", values: weights },
+  ]);
+}
+
+export function imputeFile(
+  file: string,
+  flags: MethodFlags & { readonly out: string; readonly protectFormulas: boolean },
+): Promise<void> {
+  const { out, protectFormulas } = flags;
+  checkOutput(out, file);
+  return withFile(file, flags, async (data, diagnostics) => {
+    const imputed = await impute(data, settingsOf(flags));
+    const { method, m, seed, weights, details } = imputed;
+    diagnostics.push(...imputed.diagnostics);
+    const onDiagnostic = (diagnostic: Diagnostic): void => void diagnostics.push(diagnostic);
+    await writeData(weights ? withWeights(imputed, weights) : imputed, out, {
+      input: file,
+      protectFormulas,
+      onDiagnostic,
+    });
+    const columns = imputed.columns.map(({ name, rows }) => ({
+      name,
+      type: data.column(name).type,
+      imputed: rows.length,
+    }));
+    if (flags.json)
+      return printJson({
+        out,
+        method,
+        m,
+        seed,
+        rows: data.rowCount,
+        columns,
+        details,
+        diagnostics,
+      });
+    if (columns.length > 0) {
+      printTable(
+        simpleTable(
+          ["column", "type", "imputed values"],
+          columns.map((column) => [column.name, column.type, String(column.imputed)]),
+          2,
+        ),
+      );
+      print();
+    }
+    print(
+      `Wrote ${weights ? "weights in the column .weight" : counted(m, "imputation")} by ${method} (seed ${seed}) to ${out}.`,
+    );
+  });
+}
+
+export function estimateFile(
+  file: string,
+  flags: MethodFlags & { readonly estimand: string[]; readonly level?: number },
+): Promise<void> {
+  return withFile(file, flags, async (data, diagnostics) => {
+    const {
+      estimates,
+      method,
+      level,
+      details,
+      diagnostics: own,
+    } = await estimate(data, {
+      ...settingsOf(flags),
+      estimand: flags.estimand,
+      level: flags.level,
+    });
+    diagnostics.push(...own);
+    if (flags.json) return printJson({ method, level, estimates, details, diagnostics });
+    printTable({
+      ...estimateTable(estimates, level),
+      notes: [`Method: ${method}, on ${counted(data.rowCount, "row")}.`],
+    });
+  });
+}

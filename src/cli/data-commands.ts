@@ -1,0 +1,105 @@
+import type { Command } from "commander";
+import {
+  commaList,
+  pairs,
+  pluginFlag,
+  probability,
+  repeated,
+  wholeNumber,
+  withExamples,
+  workersFlag,
+} from "./flags.js";
+
+function reading(command: Command): Command {
+  return command
+    .optionsGroup("Reading the file:")
+    .option("--columns <a,b>", "use only these columns", commaList)
+    .option(
+      "--type <column=type>",
+      "continuous, count, binary, nominal, ordinal:low,mid,high, text or date (repeatable)",
+      pairs,
+    )
+    .option(
+      "--missing <code>",
+      "a code for missing, such as -99, or column=code (repeatable)",
+      repeated,
+    )
+    .option(
+      "--not-missing <token>",
+      "a usual missing token that is a real value, or column=token (repeatable)",
+      repeated,
+    )
+    .option("--decimal <mark>", "the decimal mark, . or , (default: detected)")
+    .option("--delimiter <character>", 'one character, or "tab" (default: detected)')
+    .option("--encoding <name>", "such as windows-1252 (default: detected)")
+    .option("--header <line>", 'the line of column names, or "none" (default: detected)')
+    .option("--sheet <name>", "a workbook's sheet, by name or number");
+}
+
+function configuring(command: Command): Command {
+  return command
+    .option(
+      "--set <option=value>",
+      "an option of the method; option.column=value for one column (repeatable)",
+      pairs,
+    )
+    .option("--seed <n>", "the same seed gives the same numbers (default: 1)", wholeNumber)
+    .addOption(workersFlag());
+}
+
+function choosingMethod(command: Command): Command {
+  return configuring(
+    command.option("--method <name>", 'see "lacuna methods"', "chained"),
+  ).addOption(pluginFlag());
+}
+
+export function addDataCommands(program: Command): void {
+  const add = (usage: string, description: string, ...examples: string[]): Command =>
+    withExamples(
+      program.command(usage).description(description).helpGroup("Your own data:"),
+      ...examples,
+    );
+  const actions = (): Promise<typeof import("./data-actions.js")> => import("./data-actions.js");
+
+  reading(
+    add(
+      "describe <file>",
+      "show column types, missing counts and patterns",
+      "lacuna describe penguins.csv",
+    ).option("--json", "print JSON"),
+  ).action(async (file, flags) => (await actions()).describeFile(file, flags));
+  const mcar = add(
+    "mcar <file>",
+    "test whether values are missing completely at random",
+    "lacuna mcar penguins.csv --test little",
+  )
+    .option("--test <name>", "which test", "little")
+    .option("--json", "print JSON");
+  reading(configuring(mcar)).action(async (file, flags) => (await actions()).mcarFile(file, flags));
+  const impute = add(
+    "impute <file>",
+    "write imputations in long format, or a weighting method's weights",
+    "lacuna impute penguins.csv --out imputed.csv --set m=20 --seed 1",
+  )
+    .requiredOption("--out <file>", "csv, tsv, xlsx, json, jsonl or parquet")
+    .option(
+      "--no-protect-formulas",
+      "write text that starts with = + - or @ without a leading apostrophe",
+    )
+    .option("--json", "print the report as JSON");
+  reading(choosingMethod(impute)).action(async (file, flags) =>
+    (await actions()).imputeFile(file, flags),
+  );
+  const estimate = add(
+    "estimate <file>",
+    "estimate with standard errors that allow for the missing data",
+    'lacuna estimate penguins.csv --estimand "lm(body_mass_g ~ flipper_length_mm + sex)"',
+    'lacuna estimate survey.csv --estimand "mean(income)" --method propensity --set response="age + region"',
+  )
+    .requiredOption("--estimand <text>", "such as mean(y) or lm(y ~ x) (repeatable)", repeated)
+    .option("--level <p>", "confidence level (default: 0.95)", probability)
+    .option("--json", "print JSON");
+  reading(choosingMethod(estimate)).action(async (file, flags) =>
+    (await actions()).estimateFile(file, flags),
+  );
+}

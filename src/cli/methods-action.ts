@@ -1,0 +1,50 @@
+import { InputError } from "../numerics/errors.js";
+import { suggest } from "../numerics/suggest.js";
+import { defaultText, type MethodDescription } from "../report/method-reference.js";
+import { listMethods } from "../runner/list-methods.js";
+import { print, printJson, printParagraph } from "./output.js";
+
+const INDENT = "    ";
+
+function printIndented(text: string): void {
+  process.stdout.write(INDENT);
+  printParagraph(text, INDENT);
+}
+
+function showOptions({ source, validFor, options }: MethodDescription): void {
+  printIndented(`${source ? `Source: ${source}. ` : ""}Valid for: ${validFor.join(", ")}.`);
+  for (const option of options) {
+    const fallback = defaultText(option);
+    print(
+      `\n  ${option.name} (${option.type}${fallback && `; ${option.required ? "" : "default "}${fallback}`})`,
+    );
+    printIndented(option.description);
+  }
+}
+
+export async function showMethods(
+  name: string | undefined,
+  flags: { readonly json?: boolean; readonly plugin?: string[] },
+): Promise<void> {
+  const all = await listMethods({ plugins: flags.plugin });
+  const chosen = all.filter((method) => name === undefined || method.name === name);
+  if (chosen.length === 0) {
+    throw new InputError(
+      `method "${name}"`,
+      "There is no such method.",
+      suggest(
+        name ?? "",
+        all.map((method) => method.name),
+      ),
+    );
+  }
+  if (flags.json) return printJson({ methods: chosen });
+  for (const method of chosen) {
+    print(method.name);
+    printIndented(method.summary);
+    if (name !== undefined) showOptions(method);
+    else if (method.options.length > 0)
+      printIndented(`Options: ${method.options.map((option) => option.name).join(", ")}.`);
+  }
+  if (name === undefined) print('\n"lacuna methods NAME" explains the options of one.');
+}

@@ -1,0 +1,103 @@
+import type { Command } from "commander";
+import {
+  commaList,
+  count,
+  pairs,
+  pluginFlag,
+  wholeNumber,
+  withExamples,
+  workersFlag,
+} from "./flags.js";
+
+function selecting(command: Command): Command {
+  return command
+    .option(
+      "--where <factor=level>",
+      "only the scenarios with this level; a|b for several (repeatable)",
+      pairs,
+    )
+    .option("--methods <A,B>", "only the methods with these labels", commaList)
+    .option("--seed <n>", "in place of the study's seed", wholeNumber)
+    .addOption(pluginFlag());
+}
+
+export function addStudyCommands(program: Command): void {
+  const add = (usage: string, description: string, ...examples: string[]): Command =>
+    withExamples(
+      program.command(usage).description(description).helpGroup("Simulation studies:"),
+      ...examples,
+    );
+  const actions = (): Promise<typeof import("./study-actions.js")> => import("./study-actions.js");
+
+  add(
+    "init [file]",
+    "write a commented starter study (default: study.yaml)",
+    "lacuna init my-study.yaml",
+  ).action(async (file) => (await actions()).init(file));
+  selecting(
+    add(
+      "check <study>",
+      "validate a study, and show its missing rates and cost",
+      "lacuna check study.yaml",
+    ),
+  )
+    .option("--replications <n>", "estimate the cost of this many", count)
+    .action(async (study, flags) => (await actions()).check(study, flags));
+  selecting(
+    add(
+      "run <study...>",
+      "run studies, resuming from stored replicates, and print their tables",
+      "lacuna run study.yaml",
+      "lacuna run study.yaml --replications 100 --where n=200 --methods CC,IPW",
+    ),
+  )
+    .option("--out <folder>", "where results go (default: under results/)")
+    .option("--replications <n>", "for every method, in place of the study's numbers", count)
+    .addOption(workersFlag())
+    .option("--fresh", "recompute every replicate, whatever is stored")
+    .option("--force", "let a trial run replace fuller results")
+    .action(async (studies, flags) => (await import("./run-action.js")).run(studies, flags));
+  selecting(
+    add(
+      "replay <study>",
+      "show one replicate's data and each method's result",
+      "lacuna replay study.yaml --where n=200 --where mechanism=MAR --replicate 17",
+    ),
+  )
+    .option("--replicate <n>", "counted from 1", count, 1)
+    .option("--out <file>", "also save the incomplete data")
+    .action(async (study, flags) => (await actions()).replay(study, flags));
+  add(
+    "export <folder>",
+    "write every replicate's estimates as CSV",
+    "lacuna export results/study > estimates.csv",
+  )
+    .option("--out <file>", "in place of standard output")
+    .action(async (folder, flags) => (await actions()).exportFolder(folder, flags));
+  add(
+    "verify [study...]",
+    "check that results still follow from the code and the study (default: all in studies/)",
+    "lacuna verify",
+    "lacuna verify study.yaml --full",
+  )
+    .option("--full", "rerun every replicate, not only the fingerprint")
+    .option("--out <folder>", "where the one study's results are (default: under results/)")
+    .addOption(workersFlag())
+    .addOption(pluginFlag())
+    .action(async (studies, flags) => (await import("./verify-action.js")).verify(studies, flags));
+  add(
+    "scoreboard [folder]",
+    "count the verdicts for each paper (default: results/)",
+    "lacuna scoreboard",
+  ).action(async (folder) => (await actions()).showScoreboard(folder));
+  add(
+    "methods [name]",
+    "list the methods, or show one's options",
+    "lacuna methods",
+    "lacuna methods propensity",
+  )
+    .helpGroup("Reference:")
+    .option("--json", "print JSON")
+    .addOption(pluginFlag())
+    .action(async (name, flags) => (await import("./methods-action.js")).showMethods(name, flags));
+}

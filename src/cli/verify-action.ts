@@ -1,0 +1,54 @@
+import { statSync } from "node:fs";
+import { join } from "node:path";
+import { InputError } from "../numerics/errors.js";
+import { counted } from "../report/numbers.js";
+import { printable } from "../report/terminal.js";
+import { filesUnder } from "../runner/scoreboard.js";
+import { verifyStudy } from "../runner/verify.js";
+import { print } from "./output.js";
+import { progressDisplay } from "./progress.js";
+
+interface VerifyFlags {
+  readonly full?: boolean;
+  readonly out?: string;
+  readonly workers?: number;
+  readonly plugin?: string[];
+}
+
+function studiesIn(paths: readonly string[]): string[] {
+  const under = (folder: string): string[] =>
+    filesUnder(folder, /\.ya?ml$/).map((path) => join(folder, path));
+  if (paths.length === 0) return under("studies");
+  return paths.flatMap((path) =>
+    statSync(path, { throwIfNoEntry: false })?.isDirectory() ? under(path) : path,
+  );
+}
+
+export async function verify(
+  paths: readonly string[],
+  { full, out, workers, plugin }: VerifyFlags,
+): Promise<void> {
+  const studies = studiesIn(paths);
+  if (studies.length === 0)
+    throw new InputError(paths[0] ?? "studies", "There is no study here.", "Give the path of one.");
+  if (out !== undefined && studies.length > 1)
+    throw new InputError("--out", "It names one study's results.", "Verify one study at a time.");
+  let failed = 0;
+  for (const study of studies) {
+    const display = progressDisplay();
+    const options = { full, out, workers, plugins: plugin, onProgress: display.update };
+    const { passed, problems, recomputed } = await verifyStudy(study, options).finally(
+      display.stop,
+    );
+    print(
+      passed
+        ? `ok      ${study} (${counted(recomputed, "replicate")} recomputed)`
+        : `FAILED  ${study}`,
+    );
+    for (const { method, message } of problems)
+      print(printable(`        ${method ? `${method}: ` : ""}${message}`));
+    failed += +!passed;
+  }
+  print(`${studies.length - failed} of ${studies.length} verified.`);
+  if (failed > 0) process.exitCode = 1;
+}

@@ -1,0 +1,128 @@
+import { existsSync } from "node:fs";
+import { basename, dirname, extname, resolve } from "node:path";
+import { stringify } from "yaml";
+import { type Extension, isExtension, libraryOf } from "../methods/extensions.js";
+import type { Method } from "../methods/method.js";
+import { InputError } from "../numerics/errors.js";
+import { STUDY_LIMITS } from "../study/limits.js";
+import type { MetricName } from "../study/metrics.js";
+import type { StudySpec } from "../study/schema.js";
+import { StudySource } from "../study/source.js";
+import { Study } from "../study/study.js";
+import {
+  knownLabels,
+  neededMetrics,
+  planTables,
+  type PublishedTable,
+  type TablePlan,
+} from "../study/tables.js";
+import { readText } from "./files.js";
+import { type LoadedPlugins, loadPlugins, type Plugin } from "./plugins.js";
+import type { MethodChoice } from "./prepare-method.js";
+import { readPublished } from "./published.js";
+
+/** A study as an object. It has a study file's keys, and a method may be given by its definition. */
+export type InlineStudy = Omit<StudySpec, "methods" | "lacuna"> & {
+  readonly lacuna?: number;
+  readonly methods: Readonly<Record<string, MethodChoice>>;
+};
+
+/** The path of a study file, the YAML itself, or an object. */
+export type StudyInput = string | InlineStudy;
+
+export interface LoadedStudy {
+  readonly study: Study;
+  readonly title: string;
+  /** The path as it was given; absent for a study that is not a file. */
+  readonly file?: string;
+  readonly plugins: LoadedPlugins;
+  readonly tables: readonly TablePlan[];
+  readonly metrics: readonly MetricName[];
+  readonly notices: readonly string[];
+}
+
+/** An object becomes YAML, so that one reader serves both; method definitions become plugins. */
+function fromObject(spec: InlineStudy): [StudySource, Extension[]] {
+  if (typeof spec !== "object" || spec === null) {
+    throw new InputError("study", `It is ${spec}.`, "Give a file's path, YAML text or an object.");
+  }
+  const inline: Extension[] = [];
+  const name = (key: string, value: unknown): unknown => {
+    if (typeof value === "function") {
+      throw new InputError(
+        `study key ${key}`,
+        "A study is data, so it cannot hold a function.",
+        "Write an expression as text, or use defineMethod.",
+      );
+    }
+    if (!isExtension(value) || typeof (value as Method).run !== "function") return value;
+    inline.push(value);
+    return value.name;
+  };
+  const text = stringify({ lacuna: 1, ...spec }, name, {
+    aliasDuplicateObjects: false,
+    lineWidth: 0,
+  });
+  return [new StudySource(text), inline];
+}
+
+function sourceOf(input: StudyInput): [StudySource, Extension[]] {
+  if (typeof input !== "string") return fromObject(input);
+  if (input.includes("\n")) return [new StudySource(input, "study"), []];
+  // Twice the limit in bytes, since UTF-16 takes two for each character.
+  return [new StudySource(readText(input, 2 * STUDY_LIMITS.fileBytes), input), []];
+}
+
+/** Published labels that the study lacks: their cells will be `not-run`, perhaps through a typo. */
+function unmatchedLabels(study: Study, { published }: TablePlan): string[] {
+  if (!published) return [];
+  const known = knownLabels(
+    study,
+    published.cells.map(({ target }) => target.estimand),
+  );
+  const odd = published.cells.flatMap(({ target, exception }) =>
+    Object.entries(target).flatMap(([name, label]) =>
+      exception || known.get(name)?.includes(label) ? [] : `${name} ${label}`,
+    ),
+  );
+  const notices =
+    odd.length > 0
+      ? [
+          `${published.name} has cells for ${[...new Set(odd)].join(", ")}, which the study lacks; they are not run.`,
+        ]
+      : [];
+  if (published.provenance.replications !== undefined) return notices;
+  return [
+    ...notices,
+    `replications.csv gives no count for ${published.name}, so it is taken to equal the study's.`,
+  ];
+}
+
+/** Reads a study with its plugins and published tables. */
+export async function loadStudy(
+  input: StudyInput,
+  options: { readonly plugins?: readonly Plugin[]; readonly seed?: number } = {},
+): Promise<LoadedStudy> {
+  const [source, inline] = sourceOf(input);
+  const file = typeof input === "string" && !input.includes("\n") ? input : undefined;
+  const plugins = await loadPlugins([...(options.plugins ?? []), ...inline]);
+  const study = new Study(source, libraryOf(plugins.extensions), options.seed);
+  const tables = planTables(study, (name, key): PublishedTable => {
+    const path = resolve(file ? dirname(file) : ".", name);
+    if (extname(path).toLowerCase() === ".csv" && existsSync(path)) return readPublished(path);
+    throw source.error(
+      key,
+      `There is no CSV file "${name}".`,
+      "Give its path from the study's folder.",
+    );
+  });
+  return {
+    study,
+    title: study.spec.title ?? (file ? basename(file, extname(file)) : "Study"),
+    file,
+    plugins,
+    tables,
+    metrics: neededMetrics(study, tables),
+    notices: [...new Set(tables.flatMap((table) => unmatchedLabels(study, table)))],
+  };
+}

@@ -1,0 +1,63 @@
+import { readFileSync, rmSync, statSync, utimesSync, writeFileSync } from "node:fs";
+import { hostname } from "node:os";
+import { dirname } from "node:path";
+import { InputError } from "../numerics/errors.js";
+
+const HEARTBEAT_MS = 30_000;
+/** Another machine's process cannot be asked whether it lives, so its lock expires instead. */
+const EXPIRY_MS = 10 * 60_000;
+/** A lock with nothing in it yet is being written, or its writer died at once. */
+const EMPTY_EXPIRY_MS = 2000;
+
+const held = new Set<string>();
+
+function isAlive(pid: number): boolean {
+  try {
+    process.kill(pid, 0);
+    return true;
+  } catch (error) {
+    return (error as NodeJS.ErrnoException).code === "EPERM";
+  }
+}
+
+/** Who holds the lock, or undefined if it is stale. */
+function holder(path: string): string | undefined {
+  const age = Date.now() - (statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0);
+  try {
+    const { pid, host } = JSON.parse(readFileSync(path, "utf8"));
+    const live =
+      host !== hostname() ? age < EXPIRY_MS : pid === process.pid ? held.has(path) : isAlive(pid);
+    return live ? `process ${pid} on ${host}` : undefined;
+  } catch {
+    return age < EMPTY_EXPIRY_MS ? "a process that is just starting" : undefined;
+  }
+}
+
+/** Takes the lock file at an absolute path, clearing it if its holder is gone. Returns its release. */
+export function takeLock(path: string): () => void {
+  for (;;) {
+    try {
+      writeFileSync(path, JSON.stringify({ pid: process.pid, host: hostname() }), { flag: "wx" });
+      break;
+    } catch (error) {
+      if ((error as NodeJS.ErrnoException).code !== "EEXIST") throw error;
+    }
+    const who = holder(path);
+    if (who)
+      throw new InputError(
+        dirname(path),
+        `Another run is using this store (${who}).`,
+        "Wait for it, or choose another output folder.",
+      );
+    rmSync(path, { force: true });
+  }
+  held.add(path);
+  const heartbeat = setInterval(() => {
+    if (statSync(path, { throwIfNoEntry: false })) utimesSync(path, new Date(), new Date());
+  }, HEARTBEAT_MS).unref();
+  return () => {
+    clearInterval(heartbeat);
+    held.delete(path);
+    rmSync(path, { force: true });
+  };
+}

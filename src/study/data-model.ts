@@ -1,0 +1,173 @@
+import { isCategorical, type ModelledColumn } from "../data/column.js";
+import { Dataset } from "../data/dataset.js";
+import { evaluate, type Scope } from "../language/evaluate.js";
+import type { Generator } from "../language/generators.js";
+import { callsIn, print } from "../language/syntax.js";
+import { toScalar, type Value } from "../language/values.js";
+import type { RandomStream } from "../numerics/random.js";
+import { type Definition, Definitions } from "./definitions.js";
+import type { Scenario } from "./factors.js";
+import { STUDY_LIMITS } from "./limits.js";
+import type { StudySource } from "./source.js";
+import { impliedType, toVariableColumn, type Variable } from "./variables.js";
+
+/** The stream of one stage: it depends on the levels of `factors` and of no others. */
+export function stageStream(
+  root: RandomStream,
+  scenario: Scenario,
+  stage: readonly string[],
+  factors: Iterable<string>,
+): RandomStream {
+  const levels = [...new Set(factors)].sort().flatMap((name) => [name, scenario.labels[name]]);
+  return root.child(...stage, ...levels);
+}
+
+/** One draw of the data. Each name is generated when first asked for, from a stream of its own. */
+export interface Realisation {
+  readonly rows: number;
+  column(name: string): ModelledColumn;
+  /** Where an expression with stream `random` is evaluated. */
+  scope(random: RandomStream): Scope;
+}
+
+/** How one scenario generates complete data. */
+export class DataModel {
+  readonly source: StudySource;
+  readonly scenario: Scenario;
+  readonly definitions: Definitions;
+  readonly variables: ReadonlyMap<string, Variable>;
+  /** The variables that methods see. */
+  readonly visible: readonly string[];
+  readonly size: number;
+  readonly sizeFactors: ReadonlySet<string>;
+  readonly generators: ReadonlyMap<string, Generator>;
+  private readonly root: RandomStream;
+  private readonly streams = new Map<string, RandomStream>();
+
+  constructor(
+    source: StudySource,
+    scenario: Scenario,
+    variables: ReadonlyMap<string, Variable>,
+    generators: ReadonlyMap<string, Generator>,
+    root: RandomStream,
+  ) {
+    for (const name of variables.keys()) {
+      if (!scenario.settings.has(name)) continue;
+      throw source.keyError(
+        ["data", "variables", name],
+        `A factor also sets "${name}".`,
+        "Rename one of them.",
+      );
+    }
+    this.source = source;
+    this.scenario = scenario;
+    this.variables = variables;
+    this.generators = generators;
+    this.root = root;
+    this.definitions = new Definitions(source, scenario, variables, generators);
+    for (const name of variables.keys()) this.definitions.get(name);
+    this.visible = [...variables.values()].filter(({ latent }) => !latent).map(({ name }) => name);
+    const size = this.definitions.resolve(source.expression(["data", "size"]));
+    this.sizeFactors = size.factors;
+    this.size = this.readSize(size);
+  }
+
+  /** The stream of a stage that depends on `factors` and on the sample size. */
+  stream(stage: readonly string[], factors: Iterable<string>): RandomStream {
+    return stageStream(this.root, this.scenario, stage, [...factors, ...this.sizeFactors]);
+  }
+
+  /** Replicate number `replicate`, counted from 1. */
+  realise(replicate: number, rows: number = this.size): Realisation {
+    return this.realisation(rows, (name, { factors }) => {
+      const stream = this.streams.get(name) ?? this.stream(["data", name], factors);
+      this.streams.set(name, stream);
+      return stream.child(replicate);
+    });
+  }
+
+  /** A sample for finding true values, the same whatever the sample size. */
+  realiseLarge(rows: number): Realisation {
+    return this.realisation(rows, (name, { factors }) =>
+      stageStream(this.root, this.scenario, ["truth", name], factors),
+    );
+  }
+
+  dataset(realisation: Realisation, names: readonly string[] = this.visible): Dataset {
+    return new Dataset(names.map(realisation.column), realisation.rows);
+  }
+
+  /** Everything that determines the values of `names`, as plain data. */
+  describe(names: readonly string[]): { factors: string[]; generators: string[]; text: unknown[] } {
+    const all = [
+      ...new Set(names.flatMap((name) => [name, ...this.definitions.get(name).names])),
+    ].sort();
+    const definitions = all.map((name) => this.definitions.get(name));
+    const calls = definitions.flatMap(({ node }) => callsIn(node));
+    const types = all.map((name) => [
+      this.variables.get(name)?.type,
+      this.variables.get(name)?.levels,
+    ]);
+    return {
+      factors: [...new Set(definitions.flatMap(({ factors }) => [...factors]))],
+      generators: [...new Set(calls)].filter((name) => this.generators.has(name)),
+      text: [this.definitions.describe(all), types],
+    };
+  }
+
+  private readSize(size: Definition): number {
+    const { node, path } = size;
+    const exact = this.source.at(path, () => toScalar(this.definitions.constantValue(size), node));
+    const rows = Math.round(exact);
+    const most = Math.min(STUDY_LIMITS.rows, Math.floor(STUDY_LIMITS.cells / this.variables.size));
+    if (Math.abs(rows - exact) < 1e-6 && rows >= 1 && rows <= most) return rows;
+    const named = node.kind === "number" ? "" : ` ${print(node)}`;
+    throw this.source.error(
+      path,
+      `The size${named} is ${exact}.`,
+      `Make it a whole number from 1 to ${most}.`,
+    );
+  }
+
+  private realisation(
+    rows: number,
+    streamOf: (name: string, definition: Definition) => RandomStream,
+  ): Realisation {
+    const { definitions, generators, source } = this;
+    const values = new Map<string, Value>();
+    const columns = new Map<string, ModelledColumn>();
+    const names = (): string[] => definitions.names();
+    const scope = (random?: RandomStream): Scope => ({ rows, lookup, names, random, generators });
+    const generate = (name: string, definition: Definition): Value => {
+      const value = evaluate(
+        definition.node,
+        scope(definition.constant ? undefined : streamOf(name, definition)),
+      );
+      const variable = this.variables.get(name);
+      if (!variable) return value;
+      const column = toVariableColumn(
+        variable,
+        impliedType(variable.node, definitions, generators),
+        value,
+        rows,
+      );
+      columns.set(name, column);
+      return isCategorical(column) ? column : column.values;
+    };
+    function lookup(name: string): Value | undefined {
+      if (!values.has(name) && definitions.has(name)) {
+        const definition = definitions.get(name);
+        values.set(
+          name,
+          source.at(definition.path, () => generate(name, definition)),
+        );
+      }
+      return values.get(name);
+    }
+    const column = (name: string): ModelledColumn => {
+      lookup(name);
+      return columns.get(name) as ModelledColumn;
+    };
+    return { rows, column, scope };
+  }
+}

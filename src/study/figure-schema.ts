@@ -1,0 +1,3 @@
+import { z } from "zod";
+
+export const figuresSchema = z.never().optional();

@@ -1,0 +1,112 @@
+import type { Estimand } from "../estimands/estimand.js";
+import { parseEstimand } from "../estimands/parse-estimand.js";
+import { INTERCEPT } from "../language/design-matrix.js";
+import { callsIn, descendants, namesIn } from "../language/syntax.js";
+import { toScalar } from "../language/values.js";
+import type { Library } from "../methods/extensions.js";
+import type { Path } from "../methods/schema-problem.js";
+import type { DataModel } from "./data-model.js";
+import { type Filter, passes, readFilter } from "./filter.js";
+import type { ParsedSpec } from "./schema.js";
+
+/** An estimand in one scenario. */
+export interface PlannedEstimand {
+  readonly label: string;
+  readonly path: Path;
+  readonly estimand: Estimand;
+  /** The stated true values by output label; empty when they are to be simulated. */
+  readonly truths: ReadonlyMap<string, number>;
+  /** The functions it calls, and the meanings of the factors it uses. */
+  readonly calls: readonly string[];
+  readonly constants: readonly string[];
+}
+
+/** How results name one term: the estimand's label, then the term if there are several. */
+export function outputLabel(
+  planned: Pick<PlannedEstimand, "label" | "estimand">,
+  term: string,
+): string {
+  if (term === planned.estimand.text) return planned.label;
+  return `${planned.label}.${term === INTERCEPT ? "intercept" : term}`;
+}
+
+function readTruths(
+  model: DataModel,
+  planned: Pick<PlannedEstimand, "label" | "estimand">,
+  given: unknown,
+): Map<string, number> {
+  const { source, definitions } = model;
+  const base = ["estimands", planned.label, "truth"];
+  const valueAt = (path: Path): number => {
+    const expression = source.expression(path);
+    const value = source.at(path, () =>
+      toScalar(definitions.constantValue(expression), expression.node),
+    );
+    if (Number.isFinite(value)) return value;
+    throw source.error(path, `The truth is ${value}.`, "Make it a finite number.");
+  };
+  if (given === undefined) return new Map();
+  if (typeof given !== "object") return new Map([[planned.label, valueAt(base)]]);
+  return new Map(
+    source.keys(base).map((term) => [outputLabel(planned, term), valueAt([...base, term])]),
+  );
+}
+
+export function planEstimands(
+  model: DataModel,
+  spec: ParsedSpec,
+  factors: Filter,
+  library: Library,
+): PlannedEstimand[] {
+  const { source, definitions } = model;
+  const labels = source.keys(["estimands"]);
+  if (labels.length === 0)
+    throw source.keyError(
+      ["estimands"],
+      "There are no estimands.",
+      "Add one, such as mu: mean(y).",
+    );
+  return labels.flatMap((label) => {
+    const given = spec.estimands[label];
+    const base = ["estimands", label];
+    if (!passes(readFilter(source, [...base, "only"], factors), model.scenario.labels)) return [];
+    const path = typeof given === "string" ? base : [...base, "of"];
+    const { node } = source.expression(path);
+    const latent = namesIn(node).find((name) => model.variables.get(name)?.latent);
+    if (latent)
+      throw source.error(
+        path,
+        `"${latent}" is latent, so no method can see it.`,
+        "Use an observed variable.",
+      );
+    const parent = labels.find((other) => label.startsWith(`${other}.`));
+    if (parent)
+      throw source.keyError(
+        base,
+        `"${label}" could be mistaken for a term of "${parent}".`,
+        "Rename it.",
+      );
+    // The name inside parameter() is a model's, even if a factor shares it.
+    const models = descendants(node).flatMap((part) =>
+      part.kind === "call" && part.name === "parameter" ? namesIn(part) : [],
+    );
+    const constants = definitions.constantsIn(
+      namesIn(node).filter((name) => !models.includes(name)),
+    );
+    const estimand = source.at(path, () =>
+      parseEstimand(source.label(path), { constants, equations: library.equations }),
+    );
+    return {
+      label,
+      path,
+      estimand,
+      truths: readTruths(
+        model,
+        { label, estimand },
+        typeof given === "string" ? undefined : given.truth,
+      ),
+      calls: callsIn(node),
+      constants: [...constants].map(([name, value]) => `${name} = ${JSON.stringify(value)}`),
+    };
+  });
+}

@@ -1,0 +1,65 @@
+import type { Dataset } from "../data/dataset.js";
+import { applyMethod } from "../methods/apply-method.js";
+import type { Estimate } from "../methods/estimate-record.js";
+import { IN_PROCESS } from "../methods/executor.js";
+import { infer } from "../methods/inference.js";
+import { type Diagnostic, FitError, messageOf } from "../numerics/errors.js";
+import { outputLabel } from "./planned-estimand.js";
+import type { PlannedMethod } from "./planned-method.js";
+import type { ScenarioPlan } from "./study.js";
+
+/** Raise it when generation, deletion, estimands or inference change any replicate's numbers. */
+export const ENGINE_REVISION = 1;
+
+export interface ReplicateData {
+  /** Before deletion; latent variables are not in it. */
+  readonly full: Dataset;
+  readonly observed: Dataset;
+}
+
+/** What one method made of one replicate. Each estimate's `estimand` is its label in the results. */
+export interface MethodOutcome {
+  readonly estimates: readonly Estimate[];
+  readonly failures: readonly { readonly estimand: string; readonly message: string }[];
+  readonly diagnostics: readonly Diagnostic[];
+}
+
+/** The data of replicate number `replicate`, counted from 1. */
+export function generateReplicate(
+  plan: ScenarioPlan,
+  replicate: number,
+  rows?: number,
+): ReplicateData {
+  const realisation = plan.model.realise(replicate, rows);
+  const full = plan.model.dataset(realisation);
+  return { full, observed: plan.missingness.apply(full, realisation, replicate) };
+}
+
+/** Whatever a method throws is a counted failure, for the estimands that it affects. */
+export async function runMethod(
+  plan: ScenarioPlan,
+  planned: PlannedMethod,
+  data: ReplicateData,
+  replicate: number,
+): Promise<MethodOutcome> {
+  const input = planned.method.seesDeletedValues ? data.full : data.observed;
+  const resultFor = applyMethod(planned, input, planned.stream.child(replicate), IN_PROCESS);
+  const estimates: Estimate[] = [];
+  const failures: { estimand: string; message: string }[] = [];
+  const diagnostics: Diagnostic[] = [];
+  for (const target of planned.estimands) {
+    try {
+      const result = await resultFor(target.estimand);
+      diagnostics.push(...(result.diagnostics ?? []));
+      const inference = infer(result, target.estimand, plan.level);
+      diagnostics.push(...inference.diagnostics);
+      const odd = inference.estimates.find(({ estimate }) => !Number.isFinite(estimate));
+      if (odd) throw new FitError(`The estimate of ${odd.term} is ${odd.estimate}.`);
+      for (const entry of inference.estimates)
+        estimates.push({ ...entry, estimand: outputLabel(target, entry.term) });
+    } catch (error) {
+      failures.push({ estimand: target.label, message: messageOf(error) });
+    }
+  }
+  return { estimates, failures, diagnostics };
+}

@@ -1,0 +1,154 @@
+// The keys of a study file. study.schema.json is generated from this.
+import { z } from "zod";
+import { figuresSchema } from "./figure-schema.js";
+import { STUDY_LIMITS } from "./limits.js";
+import { METRIC_NAMES } from "./metrics.js";
+
+export const STUDY_FORMAT = 1;
+
+const label = z.union([z.string(), z.number(), z.boolean()]);
+const labels = z.array(label);
+const expression = z.union([z.string(), z.number(), z.boolean()]);
+const value = z.union([label, z.array(z.unknown())]);
+const replications = z.int().min(1).max(STUDY_LIMITS.replications);
+const metrics = z.array(z.enum(METRIC_NAMES)).min(1);
+
+/** Factors, each with one level or a list of levels. */
+const filter = z.record(z.string(), z.union([label, labels]));
+
+const factor = z.union([
+  label,
+  z.array(value).min(1),
+  z.record(z.string(), z.union([value, z.record(z.string(), z.unknown())])),
+]);
+
+const variable = z.union([
+  expression,
+  z.strictObject({
+    value: expression.describe("The expression that generates it."),
+    type: z
+      .enum(["continuous", "count", "binary", "ordinal", "nominal"])
+      .optional()
+      .describe(
+        "Default: binary for bernoulli() and conditions, nominal for categorical(), else numeric.",
+      ),
+    levels: labels
+      .min(2)
+      .optional()
+      .describe(
+        "Its possible values in order; or words that stand for 1, 2, … (for 0 and 1 if it is binary).",
+      ),
+    latent: z.boolean().optional().describe("Hide it from the methods."),
+  }),
+]);
+
+const deletion = z.strictObject({
+  observed: expression.optional().describe("The probability that a value is observed."),
+  missing: expression.optional().describe("The probability that a value is missing."),
+});
+
+const estimand = z.union([
+  z.string(),
+  z.strictObject({
+    of: z.string().describe("What to estimate, such as mean(y) or lm(y ~ x).x."),
+    truth: z
+      .union([expression, z.record(z.string(), expression)])
+      .optional()
+      .describe(
+        "Its true value, or one for each term. Default: its value in a very large complete sample.",
+      ),
+    only: filter.optional().describe("Estimate it only in these scenarios."),
+  }),
+]);
+
+/** Keys of a method's entry that belong to the study; all others are the method's options. */
+export const methodEntry = z.looseObject({
+  use: z.string().describe("The method's name; `lacuna methods` lists them."),
+  estimands: labels.optional().describe("Apply it only to these estimands."),
+  only: filter.optional().describe("Run it only in these scenarios."),
+  replications: replications
+    .optional()
+    .describe("Its own number of replications, if it is costly."),
+  allow_invalid: z
+    .boolean()
+    .optional()
+    .describe("Also apply it to estimands that it is not valid for."),
+});
+
+const table = z.strictObject({
+  title: z.string().optional(),
+  rows: z
+    .array(z.string())
+    .optional()
+    .describe("Factors, method, estimand or metric, outermost first."),
+  columns: z.array(z.string()).optional().describe("Default: estimand and metric."),
+  metrics: metrics.optional().describe("Default: those of the published table, else the study's."),
+  where: filter
+    .optional()
+    .describe("Keep only these levels, methods or estimands, and only their published cells."),
+  published: z.string().optional().describe("A CSV file of printed values beside the study."),
+  labels: z
+    .record(z.string(), z.record(z.string(), label))
+    .optional()
+    .describe("For each column of the published table, its labels mapped to the study's."),
+  notes: z
+    .array(z.strictObject({ where: filter, note: z.string() }))
+    .optional()
+    .describe("What was found about published cells; every cell that differs needs one."),
+});
+
+export const studySchema = z.strictObject({
+  lacuna: z.literal(STUDY_FORMAT).describe("The version of the file format: write lacuna: 1."),
+  title: z.string().optional(),
+  description: z.string().optional().describe("A paragraph for the report."),
+  seed: z.int().default(1).describe("All random numbers follow from it."),
+  replications: replications.describe("Datasets to generate in each scenario."),
+  level: z
+    .number()
+    .gt(0)
+    .lt(1)
+    .default(0.95)
+    .describe("Confidence level of intervals; tests use 1 − level."),
+  factors: z
+    .record(z.string(), factor)
+    .optional()
+    .describe(
+      "Crossed into scenarios. Each has a list of values, or named levels that may bundle several.",
+    ),
+  scenarios: z
+    .array(z.record(z.string(), value))
+    .min(1)
+    .optional()
+    .describe("Listed combinations of factors, crossed with the factors that they do not name."),
+  skip: z.array(filter).optional().describe("Scenarios to leave out."),
+  data: z
+    .strictObject({
+      size: z.union([z.number(), z.string()]).describe("Rows in each dataset."),
+      variables: z
+        .record(z.string(), variable)
+        .describe("In order; each may use earlier ones and the factors."),
+    })
+    .describe("How the complete data are generated."),
+  missingness: z
+    .record(z.string(), deletion)
+    .optional()
+    .describe("For each incomplete variable, how its values are deleted."),
+  ampute: z
+    .record(z.string(), z.unknown())
+    .optional()
+    .describe("Deletion by multivariate patterns, with the options of ampute."),
+  estimands: z.record(z.string(), estimand).describe("A label for each thing to estimate."),
+  methods: z
+    .record(z.string(), z.union([z.string(), methodEntry]))
+    .describe("A label for each method, with its options."),
+  metrics: metrics
+    .optional()
+    .describe("Default: bias, sd, rmse, mean_se and coverage. Tables add their own."),
+  reference: label.optional().describe("The method that relative metrics divide by."),
+  tables: z.record(z.string(), table).optional().describe("Each is written to files of its name."),
+  figures: figuresSchema,
+});
+
+/** A study as an object, with the keys of a study file. */
+export type StudySpec = z.input<typeof studySchema>;
+export type ParsedSpec = z.output<typeof studySchema>;

@@ -1,0 +1,93 @@
+import type { Library } from "../methods/extensions.js";
+import { parseWith } from "../methods/schema-problem.js";
+import { RandomStream } from "../numerics/random.js";
+import { DataModel } from "./data-model.js";
+import { readDesign, type Scenario } from "./factors.js";
+import type { Filter, Labels } from "./filter.js";
+import { type Missingness, readMissingness } from "./missingness.js";
+import { type PlannedEstimand, planEstimands } from "./planned-estimand.js";
+import { type PlannedMethod, planMethod } from "./planned-method.js";
+import { type ParsedSpec, STUDY_FORMAT, studySchema } from "./schema.js";
+import type { StudySource } from "./source.js";
+import { readVariables, type Variable } from "./variables.js";
+
+/** Everything needed to run the replicates of one scenario. */
+export interface ScenarioPlan {
+  readonly labels: Labels;
+  readonly model: DataModel;
+  readonly missingness: Missingness;
+  readonly estimands: readonly PlannedEstimand[];
+  readonly methods: readonly PlannedMethod[];
+  readonly level: number;
+}
+
+function parseSpec(source: StudySource): ParsedSpec {
+  const { value } = source;
+  if (typeof value !== "object" || value === null || Array.isArray(value)) {
+    throw source.error(
+      [],
+      "This is not a study.",
+      "Start from the file that `lacuna init` writes.",
+    );
+  }
+  const format = (value as { lacuna?: unknown }).lacuna;
+  if (typeof format === "number" && format > STUDY_FORMAT) {
+    const reason = `The study has format ${format}, but this version reads up to ${STUDY_FORMAT}.`;
+    throw source.error(["lacuna"], reason, "Upgrade lacuna-stats.");
+  }
+  return parseWith(studySchema, value, ({ path, atKey, reason, remedy }) =>
+    source[atKey ? "keyError" : "error"](path, reason, remedy),
+  );
+}
+
+/** A study whose keys and factors are valid. Scenarios are planned, and so checked, on demand. */
+export class Study {
+  readonly source: StudySource;
+  readonly spec: ParsedSpec;
+  readonly library: Library;
+  readonly seed: number;
+  readonly factors: Filter;
+  readonly scenarios: readonly Scenario[];
+  readonly methodLabels: readonly string[];
+  readonly variables: ReadonlyMap<string, Variable>;
+  private readonly plans: ScenarioPlan[] = [];
+
+  constructor(source: StudySource, library: Library, seed?: number) {
+    this.source = source;
+    this.spec = parseSpec(source);
+    this.library = library;
+    this.seed = seed ?? this.spec.seed;
+    ({ factors: this.factors, scenarios: this.scenarios } = readDesign(source, this.spec));
+    this.variables = readVariables(source, this.spec);
+    this.methodLabels = source.keys(["methods"]);
+    if (this.methodLabels.length === 0) {
+      throw source.keyError(
+        ["methods"],
+        "There are no methods.",
+        "Add one, such as CC: complete-case.",
+      );
+    }
+  }
+
+  plan(index: number): ScenarioPlan {
+    this.plans[index] ??= this.planScenario(this.scenarios[index]);
+    return this.plans[index];
+  }
+
+  private planScenario(scenario: Scenario): ScenarioPlan {
+    const { source, spec, library, factors } = this;
+    const model = new DataModel(
+      source,
+      scenario,
+      this.variables,
+      library.generators,
+      RandomStream.from(this.seed),
+    );
+    const missingness = readMissingness(model, spec);
+    const estimands = planEstimands(model, spec, factors, library);
+    const dataFactors = [...model.describe(model.visible).factors, ...missingness.factors];
+    const surroundings = { model, spec, factors, library, estimands, dataFactors };
+    const methods = this.methodLabels.flatMap((label) => planMethod(label, surroundings) ?? []);
+    return { labels: scenario.labels, model, missingness, estimands, methods, level: spec.level };
+  }
+}

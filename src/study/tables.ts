@@ -1,0 +1,215 @@
+// The tables that a study asks for, checked against its factors and the published files.
+import type { Path } from "../methods/schema-problem.js";
+import { suggest } from "../numerics/suggest.js";
+import { type Filter, type Labels, passes, readFilter, sameLabel } from "./filter.js";
+import {
+  DEFAULT_METRICS,
+  isMetricName,
+  METRIC_NAMES,
+  type MetricName,
+  metricNamed,
+} from "./metrics.js";
+import type { Study } from "./study.js";
+import type { Provenance } from "./verdict.js";
+
+export interface PublishedCell {
+  /** Its factors, method, estimand and metric, as the file has them. */
+  readonly labels: Labels;
+  readonly printed: string;
+  readonly scale: number;
+  /** Why it is no target, if it is listed among the exceptions. */
+  readonly exception?: string;
+}
+
+export interface PublishedTable {
+  /** The file's stem. */
+  readonly name: string;
+  readonly factors: readonly string[];
+  readonly cells: readonly PublishedCell[];
+  readonly provenance: Provenance;
+}
+
+export interface TargetCell extends PublishedCell {
+  /** The study's own labels for it, less the factors that do not apply. */
+  readonly target: Labels;
+  readonly note?: string;
+}
+
+export interface TablePlan {
+  readonly name: string;
+  readonly title?: string;
+  readonly rows: readonly string[];
+  readonly columns: readonly string[];
+  readonly metrics: readonly MetricName[];
+  readonly where: Filter;
+  readonly published?: Omit<PublishedTable, "cells"> & { readonly cells: readonly TargetCell[] };
+}
+
+/** Gives the published file that the study names at `key`. */
+type ReadPublished = (file: string, key: Path) => PublishedTable;
+
+export const DIMENSIONS: readonly string[] = ["method", "estimand", "metric"];
+const FILE_NAME = /^[\p{L}\p{N}][\p{L}\p{N}_. -]{0,99}$/u;
+
+/** The metrics that a study summarises whatever its tables show. */
+export function baseMetrics(study: Study): readonly MetricName[] {
+  const tests = Object.values(study.spec.estimands).some(
+    (given) => (typeof given === "string" ? given : given.of).trim() === "test",
+  );
+  return study.spec.metrics ?? (tests ? [...DEFAULT_METRICS, "rejection"] : DEFAULT_METRICS);
+}
+
+/** Labels that a table may name. An estimand's terms are known only once it has run. */
+export function knownLabels(
+  study: Study,
+  extra: readonly string[] = [],
+): Map<string, readonly string[]> {
+  const estimands = study.source.keys(["estimands"]);
+  const terms = extra.filter((label) => estimands.some((own) => label.startsWith(`${own}.`)));
+  return new Map([
+    ...study.factors,
+    ["method", study.methodLabels],
+    ["estimand", [...estimands, ...terms]],
+    ["metric", METRIC_NAMES],
+  ]);
+}
+
+function targetCells(study: Study, path: Path, table: PublishedTable, where: Filter): TargetCell[] {
+  const { source } = study;
+  const columns = [...table.factors, ...DIMENSIONS];
+  const printed = new Map(
+    columns.map((name) => [name, [...new Set(table.cells.map(({ labels }) => labels[name]))]]),
+  );
+  const renamed = source.keys([...path, "labels"]);
+  const unknown = renamed.find((name) => !columns.includes(name));
+  if (unknown)
+    throw source.keyError(
+      [...path, "labels", unknown],
+      `${table.name} has no column "${unknown}".`,
+      suggest(unknown, columns),
+    );
+  const foreign = table.factors.find((name) => !study.factors.has(name) && !where.has(name));
+  if (foreign) {
+    const remedy = `Add the factor, or choose this study's cells with "where: { ${foreign}: … }".`;
+    throw source.error(
+      [...path, "published"],
+      `${table.name} has a column "${foreign}", which is not a factor.`,
+      remedy,
+    );
+  }
+  const translate = (name: string, label: string): string => {
+    const key = source.keys([...path, "labels", name]).find((other) => sameLabel(other, label));
+    const own = key === undefined ? label : source.label([...path, "labels", name, key]);
+    return study.factors.get(name)?.find((other) => sameLabel(other, own)) ?? own;
+  };
+  const notes = source.keys([...path, "notes"]).map((index) => ({
+    filter: readFilter(source, [...path, "notes", index, "where"], printed),
+    text: source.label([...path, "notes", index, "note"]).trim(),
+  }));
+  return table.cells.flatMap((cell) => {
+    const given = columns.filter((name) => cell.labels[name] !== "");
+    const all = Object.fromEntries(given.map((name) => [name, translate(name, cell.labels[name])]));
+    if (!passes(where, all)) return [];
+    const target = Object.fromEntries(
+      Object.entries(all).filter(([name]) => study.factors.has(name) || DIMENSIONS.includes(name)),
+    );
+    const note = notes
+      .filter(({ filter }) => passes(filter, cell.labels))
+      .map(({ text }) => text)
+      .join(" ");
+    return { ...cell, target, note: note || undefined };
+  });
+}
+
+function planTable(study: Study, name: string, read: ReadPublished): TablePlan {
+  const { source } = study;
+  const path = ["tables", name];
+  const given = study.spec.tables?.[name] ?? {};
+  if (!FILE_NAME.test(name))
+    throw source.keyError(
+      path,
+      "A table's name is also its file's.",
+      "Use letters, digits and hyphens.",
+    );
+  const dimensions = [...study.factors.keys(), ...DIMENSIONS];
+  const seen: string[] = [];
+  for (const side of ["rows", "columns"] as const) {
+    given[side]?.forEach((dimension, k) => {
+      if (seen.includes(dimension))
+        throw source.error([...path, side, k], `${dimension} is laid out twice.`, "Remove one.");
+      if (!dimensions.includes(dimension))
+        throw source.error(
+          [...path, side, k],
+          `There is no factor "${dimension}".`,
+          suggest(dimension, dimensions),
+        );
+      seen.push(dimension);
+    });
+  }
+  const table =
+    given.published === undefined ? undefined : read(given.published, [...path, "published"]);
+  const known = knownLabels(study, readFilter(source, [...path, "where"]).get("estimand"));
+  for (const factor of table?.factors ?? []) {
+    if (!known.has(factor))
+      known.set(factor, table?.cells.map(({ labels }) => labels[factor]) ?? []);
+  }
+  const where = readFilter(source, [...path, "where"], known);
+  const cells = table ? targetCells(study, path, table, where) : [];
+  if (table?.provenance.fixedPopulation && cells.some(({ exception }) => !exception)) {
+    const reason = `${table.name} comes from one fixed population, and its verdicts need the variance between populations.`;
+    throw source.error(
+      [...path, "published"],
+      reason,
+      "Studies cannot draw finite populations; leave the table out.",
+    );
+  }
+  const printedMetrics = [...new Set(cells.map(({ target }) => target.metric))].filter(
+    isMetricName,
+  );
+  const columns =
+    given.columns ?? ["estimand", "metric"].filter((dimension) => !seen.includes(dimension));
+  return {
+    name,
+    title: given.title,
+    rows: given.rows ?? dimensions.filter((dimension) => !columns.includes(dimension)),
+    columns,
+    metrics: given.metrics ?? (printedMetrics.length > 0 ? printedMetrics : baseMetrics(study)),
+    where,
+    published: table && { ...table, cells },
+  };
+}
+
+/** The study's tables, or one of everything. */
+export function planTables(study: Study, read: ReadPublished): TablePlan[] {
+  const names = study.source.keys(["tables"]);
+  return (names.length > 0 ? names : ["main"]).map((name) => planTable(study, name, read));
+}
+
+/** Every metric that the study, its tables or their published cells need, in a fixed order. */
+export function neededMetrics(study: Study, tables: readonly TablePlan[]): MetricName[] {
+  const { source, spec } = study;
+  const cells = tables.flatMap(({ published }) => published?.cells ?? []);
+  const wanted = new Set([
+    ...baseMetrics(study),
+    ...tables.flatMap(({ metrics }) => metrics),
+    ...cells.map(({ target }) => target.metric),
+  ]);
+  const metrics = METRIC_NAMES.filter((name) => wanted.has(name));
+  const reference = source.label(["reference"]);
+  if (spec.reference !== undefined && !study.methodLabels.includes(reference)) {
+    throw source.error(
+      ["reference"],
+      `No method is labelled "${reference}".`,
+      suggest(reference, study.methodLabels),
+    );
+  }
+  const relative = metrics.find((name) => metricNamed(name).needs?.includes("reference"));
+  if (relative && spec.reference === undefined) {
+    throw source.keyError(
+      ["methods"],
+      `The metric ${relative} needs a reference method.`,
+      `Add "reference: ${study.methodLabels[0]}" at the top level.`,
+    );
+  }
+  return metrics;
+}

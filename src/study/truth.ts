@@ -1,0 +1,64 @@
+import { sampleVariance } from "../methods/fit-rows.js";
+import { FitError } from "../numerics/errors.js";
+import { outputLabel, type PlannedEstimand } from "./planned-estimand.js";
+import type { ScenarioPlan } from "./study.js";
+
+/** A true value; `error` is its standard error if it was simulated, and otherwise 0. */
+export interface Truth {
+  readonly value: number;
+  readonly error: number;
+}
+
+const LARGE_ROWS = 1_000_000;
+/** With many variables the sample shrinks, to stay within a few hundred megabytes. */
+const LARGE_CELLS = 10_000_000;
+
+/** Finds true values, simulating each only once for the scenarios that share it. */
+export class Truths {
+  private readonly simulated = new Map<string, Map<string, Truth>>();
+
+  /** By output label. A method's own parameter has none unless the study states it. */
+  of(plan: ScenarioPlan, planned: PlannedEstimand): Map<string, Truth> {
+    if (planned.truths.size > 0 || planned.estimand.source !== "data") {
+      return new Map([...planned.truths].map(([label, value]) => [label, { value, error: 0 }]));
+    }
+    const { model } = plan;
+    const { estimand, path } = planned;
+    const names = estimand.columns(model.dataset(model.realise(0)));
+    const { text, factors } = model.describe(names);
+    const size = planned.calls.includes("total") ? model.size : undefined;
+    const key = JSON.stringify([
+      planned.label,
+      planned.constants,
+      text,
+      factors.map((name) => plan.labels[name]),
+      size,
+    ]);
+    const known = this.simulated.get(key);
+    if (known) return known;
+
+    const rows = Math.min(LARGE_ROWS, Math.floor(LARGE_CELLS / Math.max(names.length, 1)));
+    const data = model.dataset(model.realiseLarge(rows), names);
+    try {
+      const fit = model.source.at(path, () => estimand.bind(data)({ size }));
+      // The textbook variance of a regression may not hold for the study's data; the sandwich does.
+      const { covariance } = sampleVariance({ ...fit, model: undefined }, { data });
+      const count = fit.terms.length;
+      const truths = new Map(
+        fit.terms.map((term, k) => [
+          outputLabel(planned, term),
+          { value: fit.values[k], error: Math.sqrt(covariance[k * count + k]) },
+        ]),
+      );
+      this.simulated.set(key, truths);
+      return truths;
+    } catch (error) {
+      if (!(error instanceof FitError)) throw error;
+      throw model.source.error(
+        path,
+        `Its true value cannot be simulated: ${error.message}`,
+        "State its truth.",
+      );
+    }
+  }
+}

@@ -1,0 +1,109 @@
+// The variables of a study, and how a generated value becomes a typed column.
+import {
+  type CategoricalColumn,
+  categorise,
+  type Level,
+  type ModelledColumn,
+} from "../data/column.js";
+import { requireFinite } from "../language/evaluate.js";
+import { GENERATORS, type Generator } from "../language/generators.js";
+import { isLogical } from "../language/operators.js";
+import { ExpressionError, type Node } from "../language/syntax.js";
+import { isFactor, toColumn, toNumeric, type Value } from "../language/values.js";
+import type { Definitions } from "./definitions.js";
+import type { ParsedSpec } from "./schema.js";
+import type { Expression, StudySource } from "./source.js";
+
+export interface Variable extends Expression {
+  readonly name: string;
+  readonly type?: ModelledColumn["type"];
+  readonly levels?: readonly Level[];
+  readonly latent: boolean;
+}
+
+export function readVariables(source: StudySource, spec: ParsedSpec): Map<string, Variable> {
+  const base = ["data", "variables"];
+  const names = source.keys(base);
+  if (names.length === 0)
+    throw source.keyError(base, "There are no variables.", "Add one, such as y: normal(0, 1).");
+  return new Map(
+    names.map((name): [string, Variable] => {
+      const given = spec.data.variables[name];
+      if (typeof given !== "object")
+        return [name, { name, latent: false, ...source.expression([...base, name]) }];
+      const { type, levels, latent = false } = given;
+      const count =
+        type === "continuous" || type === "count" ? 0 : type === "binary" ? 2 : levels?.length;
+      if (levels && (levels.length !== count || new Set(levels).size !== count)) {
+        const remedy =
+          "Give distinct levels, two for a binary variable and none for a numeric one.";
+        throw source.error(
+          [...base, name, "levels"],
+          "These levels do not suit the variable.",
+          remedy,
+        );
+      }
+      return [name, { name, type, levels, latent, ...source.expression([...base, name, "value"]) }];
+    }),
+  );
+}
+
+/** The type that an expression's form implies, so that it is the same in every replicate. */
+export function impliedType(
+  node: Node,
+  definitions: Definitions,
+  generators: ReadonlyMap<string, Generator>,
+): Generator["type"] {
+  if (node.kind === "name" && definitions.has(node.name))
+    return impliedType(definitions.get(node.name).node, definitions, generators);
+  if (isLogical(node)) return "binary";
+  return node.kind === "call"
+    ? (GENERATORS.get(node.name) ?? generators.get(node.name))?.type
+    : undefined;
+}
+
+function withLevels(
+  variable: Variable,
+  numbers: Float64Array,
+  levels: readonly Level[],
+  type: CategoricalColumn["type"],
+  first: number,
+): CategoricalColumn {
+  const numeric = levels.every((level) => typeof level === "number");
+  const possible = numeric ? levels : levels.map((_, k) => first + k);
+  const values = numbers.map((x) => {
+    const code = possible.indexOf(x);
+    if (code >= 0) return code;
+    const reason = `${variable.name} takes the value ${x}, but its levels stand for ${possible.join(", ")}.`;
+    throw new ExpressionError(variable.node, reason, "Change its levels or its type.");
+  });
+  return { name: variable.name, type, values, levels };
+}
+
+export function toVariableColumn(
+  variable: Variable,
+  implied: Generator["type"],
+  value: Value,
+  rows: number,
+): ModelledColumn {
+  const { name, node, levels } = variable;
+  if (isFactor(value) && !variable.type && !levels) return { ...value, name };
+  const numbers = requireFinite(toColumn(toNumeric(value, node), rows), node);
+  const type =
+    variable.type ??
+    (levels ? (levels.length === 2 ? "binary" : "nominal") : (implied ?? "continuous"));
+  if (type === "continuous" || type === "count") return { name, type, values: numbers };
+  if (levels)
+    return withLevels(
+      variable,
+      numbers,
+      levels,
+      type,
+      levels.length === 2 && !isFactor(value) ? 0 : 1,
+    );
+  if (isFactor(value) && (type !== "binary" || value.levels.length === 2))
+    return { ...value, name, type };
+  return type === "binary"
+    ? withLevels(variable, numbers, [0, 1], type, 0)
+    : categorise(name, numbers, type);
+}

@@ -1,0 +1,72 @@
+# yaml-language-server: $schema=../../study.schema.json
+lacuna: 1
+title: "Wang, Shao and Kim (2014), Table 1: a mean under nonignorable nonresponse"
+description: >-
+  Response depends on the outcome y, and in population 3 also on a covariate u. The instrument z
+  predicts y but not response. Population 1 is just identified, so its four weighted estimators
+  coincide.
+seed: 2014
+replications: 2000
+
+factors:
+  n: [2000, 500]
+  population:
+    1:
+      z_probabilities: [0.4, 0.6]
+      outcome: normal(20 + 10 * z, 4)
+      response_model: y
+      mean_y: 36
+    2:
+      z_probabilities: [0.3, 0.3, 0.4]
+      outcome: normal(20 + 10 * z, 4)
+      response_model: y
+      mean_y: 41
+    3:
+      z_probabilities: [0.3, 0.3, 0.4]
+      outcome: normal(switch(z, u, 1.5 * u, 300 + 0.5 * u), 20)
+      response_model: y + u
+      mean_y: 300
+
+scenarios:
+  - { population: 1, alpha: 1, beta: -0.05, gamma: 0 }
+  - { population: 1, alpha: -2.6, beta: 0.05, gamma: 0 }
+  - { population: 2, alpha: 1.2, beta: -0.05, gamma: 0 }
+  - { population: 2, alpha: -2.6, beta: 0.05, gamma: 0 }
+  - { population: 3, alpha: 0.4, beta: -0.002, gamma: -0.003 }
+  - { population: 3, alpha: -2, beta: 0.002, gamma: 0.003 }
+
+data:
+  size: n
+  variables:
+    z: categorical(z_probabilities)
+    u: normal(100 * z, 40) # plays no part in populations 1 and 2
+    y: outcome
+
+missingness:
+  y:
+    observed: 1 / (1 + exp(alpha + beta * y + gamma * u))
+
+# The paper's coefficients are log odds of nonresponse; Lacuna's are log odds of response.
+estimands:
+  mu: { of: mean(y), truth: mean_y }
+  alpha: { of: -parameter(response).intercept, truth: alpha }
+  beta: { of: -parameter(response).y, truth: beta }
+  gamma: { of: -parameter(response).u, truth: gamma, only: { population: 3 } }
+
+methods:
+  GMM: &gmm
+    use: instrument-gmm
+    instrument: z
+    response: $response_model
+    first_step: identity
+  Naive: { use: complete-case }
+  IPW1: { <<: *gmm, form: unnormalised, estimands: [mu] }
+  IPW2: { <<: *gmm, form: ratio, estimands: [mu] }
+  EL: { use: instrument-el, instrument: z, response: $response_model, estimands: [mu] }
+
+tables:
+  table-1:
+    published: table-1.csv
+    rows: [n, population, alpha, beta, gamma, metric]
+    columns: [estimand, method]
+    metrics: [bias, sd, mean_se, coverage]
