@@ -2,9 +2,15 @@ import { crossProduct, crossVector } from "../numerics/cross-product.js";
 import { FitError } from "../numerics/errors.js";
 import { backSolve, cholesky, choleskySolve, multiply } from "../numerics/matrices.js";
 import { type Basis, orthonormalise } from "../numerics/orthonormalise.js";
-import { addScaled, combine, dot, mean, variance } from "../numerics/vectors.js";
+import { addScaled, combine, dot, mean, times, variance } from "../numerics/vectors.js";
 import type { Regression } from "./least-squares.js";
-import { emptyProbabilities, LINKS, type LinkName, type Probabilities } from "./links.js";
+import {
+  emptyProbabilities,
+  LINKS,
+  type Link,
+  type LinkName,
+  type Probabilities,
+} from "./links.js";
 
 export interface BinaryOptions {
   readonly link?: LinkName;
@@ -55,7 +61,7 @@ export function binaryDeviance(y: Float64Array, at: Probabilities, weights?: Flo
 
 function largestMagnitude(x: Float64Array): number {
   let largest = 0;
-  for (let i = 0; i < x.length; i++) largest = Math.max(largest, Math.abs(x[i]));
+  for (let i = 0; i < x.length; i++) if (Math.abs(x[i]) > largest) largest = Math.abs(x[i]);
   return largest;
 }
 
@@ -75,16 +81,77 @@ function describeSeparation(
   };
 }
 
-function fillScores(
-  y: Float64Array,
-  { event, nonEvent, slope }: Probabilities,
-  scores: Float64Array,
-  information: Float64Array,
-): void {
-  for (let i = 0; i < y.length; i++) {
-    const factor = slope[i] / (event[i] * nonEvent[i]);
-    scores[i] = factor * (y[i] * nonEvent[i] - (1 - y[i]) * event[i]);
-    information[i] = factor * slope[i];
+/** The fit at one value of the linear predictor, in arrays that are reused from step to step. */
+class Iterate {
+  readonly probabilities: Probabilities;
+  readonly predictor: Float64Array;
+  readonly scores: Float64Array;
+  readonly move: Float64Array;
+  private readonly information: Float64Array;
+  private readonly y: Float64Array;
+  private readonly link: Link;
+  private readonly weights: Float64Array | undefined;
+
+  constructor(y: Float64Array, link: Link, weights?: Float64Array) {
+    const rows = y.length;
+    const store = new Float64Array(7 * rows);
+    const part = (k: number): Float64Array => store.subarray(k * rows, (k + 1) * rows);
+    this.probabilities = { event: part(0), nonEvent: part(1), slope: part(2) };
+    this.predictor = part(3);
+    this.scores = part(4);
+    this.move = part(5);
+    this.information = part(6);
+    this.y = y;
+    this.link = link;
+    this.weights = weights;
+    // Every predictor starts at zero, so one row's probabilities serve for all.
+    const start = emptyProbabilities(1);
+    link.evaluate(new Float64Array(1), start);
+    for (const key of ["event", "nonEvent", "slope"] as const)
+      this.probabilities[key].fill(start[key][0]);
+  }
+
+  advance(share: number): void {
+    addScaled(this.predictor, share, this.move);
+    this.link.evaluate(this.predictor, this.probabilities);
+  }
+
+  deviance(): number {
+    return binaryDeviance(this.y, this.probabilities, this.weights);
+  }
+
+  gradient(columns: readonly Float64Array[]): Float64Array {
+    const { y, scores, weights } = this;
+    const { event, nonEvent, slope } = this.probabilities;
+    for (let i = 0; i < y.length; i++) scores[i] = y[i] * nonEvent[i] - (1 - y[i]) * event[i];
+    if (!this.link.canonical)
+      for (let i = 0; i < y.length; i++) scores[i] *= slope[i] / (event[i] * nonEvent[i]);
+    return crossVector(columns, weights ? times(scores, weights, this.information) : scores);
+  }
+
+  expectedInformation(columns: readonly Float64Array[]): Float64Array {
+    const { information, weights } = this;
+    const { event, nonEvent, slope } = this.probabilities;
+    if (this.link.canonical)
+      return crossProduct(columns, weights ? times(slope, weights, information) : slope);
+    for (let i = 0; i < slope.length; i++)
+      information[i] = (slope[i] / event[i]) * (slope[i] / nonEvent[i]);
+    return crossProduct(columns, weights ? times(information, weights, information) : information);
+  }
+
+  /** Halves the move just made until it lowers the deviance. Returns the share of it that is kept. */
+  retreat(largest: number): number {
+    let after = this.deviance();
+    this.advance(-1);
+    const before = this.deviance();
+    this.advance(1);
+    let share = 1;
+    while (!(after <= before) && share * largest > SAFE_MOVE) {
+      share /= 2;
+      this.advance(-share);
+      after = this.deviance();
+    }
+    return share;
   }
 }
 
@@ -98,17 +165,11 @@ export function fitBinary(
   options: BinaryOptions = {},
 ): BinaryFit {
   const { weights } = options;
-  const link = LINKS[options.link ?? "logit"];
   const magnitudes = weights?.map(Math.abs);
   const basis = orthonormalise(columns, magnitudes);
   const size = basis.kept.length;
-  const rows = y.length;
   const unit = magnitudes ? mean(magnitudes) : 1;
-  const probabilities = emptyProbabilities(rows);
-  const work = new Float64Array(4 * rows);
-  const [predictor, move, scores, information] = [0, 1, 2, 3].map((k) =>
-    work.subarray(k * rows, (k + 1) * rows),
-  );
+  const here = new Iterate(y, LINKS[options.link ?? "logit"], weights);
   const loadings = new Float64Array(size);
   let step: Float64Array = loadings;
   let factor: Float64Array | undefined;
@@ -117,38 +178,30 @@ export function fitBinary(
     kept: basis.kept,
     coefficients: backSolve(basis.lower, loadings),
     lower: multiply(basis.lower, inner, size),
-    probabilities,
-    scores,
-    separation: separated ? describeSeparation(columns, basis, step, move) : undefined,
+    probabilities: here.probabilities,
+    scores: here.scores,
+    separation: separated ? describeSeparation(columns, basis, step, here.move) : undefined,
   });
 
-  link.evaluate(predictor, probabilities);
+  let gradient = here.gradient(basis.columns);
   for (let count = 0; count < MOST_STEPS; count++) {
-    fillScores(y, probabilities, scores, information);
-    if (weights) for (let i = 0; i < rows; i++) information[i] *= weights[i];
-    const next = cholesky(crossProduct(basis.columns, information), size);
+    const next = cholesky(here.expectedInformation(basis.columns), size);
     if (!next && factor) return finish(factor, true);
     if (!next) break;
     factor = next;
-    const gradient = crossVector(
-      basis.columns,
-      weights ? scores.map((s, i) => s * weights[i]) : scores,
-    );
     step = choleskySolve(factor, gradient);
     const decrement = dot(gradient, step) / unit;
-    const largest = largestMagnitude(combine(basis.columns, step, move));
+    const largest = largestMagnitude(combine(basis.columns, step, here.move));
     if (decrement < CONVERGED && largest < DRIFT) return finish(factor, false);
     drifting = decrement < FLAT && largest > DRIFT ? drifting + 1 : 0;
     if (drifting === DRIFTING_STEPS) return finish(factor, true);
 
-    const before = largest > SAFE_MOVE ? binaryDeviance(y, probabilities, weights) : Infinity;
-    for (let share = 1, taken = 0; ; taken = share, share /= 2) {
-      addScaled(predictor, share - taken, move);
-      addScaled(loadings, share - taken, step);
-      link.evaluate(predictor, probabilities);
-      if (share * largest <= SAFE_MOVE || binaryDeviance(y, probabilities, weights) <= before)
-        break;
-    }
+    here.advance(1);
+    gradient = here.gradient(basis.columns);
+    // The likelihood is concave, so if it still rises along the step, the step did not overshoot.
+    const share = largest > SAFE_MOVE && !(dot(gradient, step) >= 0) ? here.retreat(largest) : 1;
+    if (share < 1) gradient = here.gradient(basis.columns);
+    addScaled(loadings, share, step);
   }
   throw new FitError(
     "The binary regression did not converge; try fewer or less extreme predictors.",

@@ -12,6 +12,8 @@ export interface Probabilities {
 }
 
 export interface Link {
+  /** The logit's score is y − p and its information is `slope`, which saves a fit much arithmetic. */
+  readonly canonical?: boolean;
   /** Fills `into`. Predictors are clamped just short of where a probability would underflow. */
   evaluate(predictor: Float64Array, into: Probabilities): void;
   /** The second derivative of the probability over the first. */
@@ -33,6 +35,7 @@ function clamp(x: number, low: number, high: number): number {
 
 export const LINKS: Readonly<Record<LinkName, Link>> = {
   logit: {
+    canonical: true,
     evaluate(predictor: Float64Array, { event, nonEvent, slope }: Probabilities): void {
       for (let i = 0; i < predictor.length; i++) {
         const oddsAgainst = Math.exp(-clamp(predictor[i], -300, 300));

@@ -13,57 +13,100 @@ export interface Minimum {
   readonly converged: boolean;
 }
 
-const MOST_STEPS = 500;
-/** Steps this short change nothing that is reported, for parameters scaled to order one. */
+const UNDAMPED_STEPS = 40;
+const DAMPED_STEPS = 500;
+/** For parameters of order one: a step this short changes nothing that is reported… */
 const SHORT_STEP = 1e-9;
+/** …and one this long has left the region where the linear model means anything. */
+const LONG_STEP = 3;
 /** When no step lowers the sum, the gradient must be this close to perpendicular to count. */
 const FLAT_COSINE = 1e-6;
 
-/** Minimises a sum of squares (Marquardt 1963). Scale the parameters to order one first. */
+interface Linearisation {
+  readonly point: Float64Array;
+  readonly sumOfSquares: number;
+  /** J′J and J′r. */
+  readonly normal: Float64Array;
+  readonly gradient: Float64Array;
+}
+
+type Linearise = (point: Float64Array) => Linearisation;
+
+function stepFrom(
+  { point, normal, gradient }: Linearisation,
+  damping: number,
+): Float64Array | undefined {
+  const size = point.length;
+  const lower = cholesky(
+    normal.map((entry, k) => (k % (size + 1) === 0 ? entry + damping : entry)),
+    size,
+  );
+  return lower && choleskySolve(lower, gradient);
+}
+
+/**
+ * Plain Gauss-Newton steps, which may climb on the way. Where one residual dwarfs the others, the
+ * minimum lies along a narrow curved valley that they cross quickly and downhill steps only creep along.
+ */
+function undamped(linearise: Linearise, start: Linearisation): Minimum | undefined {
+  let here = start;
+  for (let step = 0; step < UNDAMPED_STEPS; step++) {
+    const move = stepFrom(here, 0);
+    if (!move?.every((entry) => Math.abs(entry) < LONG_STEP)) return undefined;
+    const { point, sumOfSquares } = here;
+    if (move.every((entry) => Math.abs(entry) < SHORT_STEP)) {
+      return sumOfSquares <= start.sumOfSquares * (1 + 1e-9)
+        ? { point, sumOfSquares, converged: true }
+        : undefined;
+    }
+    here = linearise(point.map((entry, j) => entry - move[j]));
+  }
+  return undefined;
+}
+
+function damped(linearise: Linearise, start: Linearisation): Minimum {
+  const size = start.point.length;
+  const largest = Math.max(...start.normal);
+  let here = start;
+  let damping = 1e-3 * largest;
+  for (let step = 0; step < DAMPED_STEPS; step++) {
+    const { point, sumOfSquares, normal, gradient } = here;
+    if (stepFrom(here, 0)?.every((entry) => Math.abs(entry) < SHORT_STEP))
+      return { point, sumOfSquares, converged: true };
+    const move = stepFrom(here, damping);
+    const there = move && linearise(point.map((entry, j) => entry - move[j]));
+    if (there && there.sumOfSquares < sumOfSquares) {
+      here = there;
+      damping /= 5;
+      continue;
+    }
+    const flat = gradient.every(
+      (slope, j) => slope ** 2 <= FLAT_COSINE ** 2 * normal[j * size + j] * sumOfSquares,
+    );
+    if (flat || !(damping < 1e12 * largest)) return { point, sumOfSquares, converged: flat };
+    damping *= 4;
+  }
+  return { point: here.point, sumOfSquares: here.sumOfSquares, converged: false };
+}
+
+/**
+ * Minimises a sum of squares by Gauss-Newton, with Levenberg-Marquardt damping if that fails.
+ * Scale the parameters to order one first.
+ */
 export function levenbergMarquardt(
   residuals: (point: Float64Array) => Residuals,
   start: Float64Array,
 ): Minimum {
-  const size = start.length;
-  let point = start;
-  let here = residuals(point);
-  let sumOfSquares = dot(here.values, here.values);
-  let damping = 1e-4;
-  for (let step = 0; step < MOST_STEPS; step++) {
-    const transposed = transpose(here.jacobian, here.values.length);
-    const normal = multiply(transposed, here.jacobian, size);
-    const gradient = multiply(transposed, here.values, size);
-    const flat = gradient.every(
-      (slope, j) => slope ** 2 <= FLAT_COSINE ** 2 * normal[j * size + j] * sumOfSquares,
-    );
-    for (let j = 0; j < size; j++) normal[j * size + j] *= 1 + damping;
-    const lower = cholesky(normal, size);
-    if (lower) {
-      const move = choleskySolve(lower, gradient);
-      if (move.every((entry) => Math.abs(entry) < SHORT_STEP) && (flat || damping <= 1e-4)) {
-        return { point, sumOfSquares, converged: true };
-      }
-      let candidate = point.map((entry, j) => entry - move[j]);
-      let there = residuals(candidate);
-      if (dot(there.values, there.values) >= sumOfSquares) {
-        // In a narrow curved valley a straight step climbs the wall. What the linear model failed
-        // to predict says how far, so one correction brings it back (Transtrum and Sethna 2012).
-        const predicted = multiply(here.jacobian, move, here.values.length);
-        const { values } = here;
-        const surprise = there.values.map((value, i) => value - values[i] + predicted[i]);
-        const correction = choleskySolve(lower, multiply(transposed, surprise, size));
-        candidate = candidate.map((entry, j) => entry - correction[j]);
-        there = residuals(candidate);
-      }
-      const candidateSum = dot(there.values, there.values);
-      if (candidateSum < sumOfSquares) {
-        [point, here, sumOfSquares] = [candidate, there, candidateSum];
-        damping = Math.max(damping / 10, 1e-16);
-        continue;
-      }
-    }
-    if (flat || damping > 1e12) return { point, sumOfSquares, converged: flat };
-    damping *= 10;
-  }
-  return { point, sumOfSquares, converged: false };
+  const linearise: Linearise = (point) => {
+    const { values, jacobian } = residuals(point);
+    const transposed = transpose(jacobian, values.length);
+    return {
+      point,
+      sumOfSquares: dot(values, values),
+      normal: multiply(transposed, jacobian, point.length),
+      gradient: multiply(transposed, values, point.length),
+    };
+  };
+  const first = linearise(start);
+  return undamped(linearise, first) ?? damped(linearise, first);
 }

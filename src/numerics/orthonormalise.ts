@@ -12,6 +12,16 @@ export interface Basis {
   readonly kept: readonly number[];
 }
 
+function weightedSquares(x: Float64Array, weights: Float64Array): number {
+  let total = 0;
+  for (let i = 0; i < x.length; i++) total += weights[i] * x[i] * x[i];
+  return total;
+}
+
+function scaleInPlace(x: Float64Array, factor: number): void {
+  for (let i = 0; i < x.length; i++) x[i] *= factor;
+}
+
 /**
  * A weighted QR factorisation by modified Gram-Schmidt. Fits work on this basis, so their accuracy
  * does not depend on the columns' scales or offsets. Weights must not be negative.
@@ -21,7 +31,8 @@ export function orthonormalise(matrix: readonly Float64Array[], weights?: Float6
   const weighted: Float64Array[] = [];
   const loadings: number[][] = [];
   const kept: number[] = [];
-  const length = (x: Float64Array): number => Math.sqrt(dot(x, weights ? times(x, weights) : x));
+  const length = (x: Float64Array): number =>
+    Math.sqrt(weights ? weightedSquares(x, weights) : dot(x, x));
   matrix.forEach((original, index) => {
     const rest = original.slice();
     const loading = columns.map(() => 0);
@@ -38,8 +49,7 @@ export function orthonormalise(matrix: readonly Float64Array[], weights?: Float6
       if (left > 0.01 * whole) break;
     }
     if (!(left > ALIASED * whole)) return;
-    const scale = 1 / left;
-    for (let i = 0; i < rest.length; i++) rest[i] *= scale;
+    scaleInPlace(rest, 1 / left);
     columns.push(rest);
     weighted.push(weights ? times(rest, weights) : rest);
     loadings.push([...loading, left]);

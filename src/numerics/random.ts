@@ -2,6 +2,11 @@ import seedrandom from "seedrandom";
 import { EMPTY_HASH, extendHash, type Hash } from "./hash.js";
 import { qnorm } from "./normal.js";
 
+function toNormals(draws: Float64Array): Float64Array {
+  for (let i = 0; i < draws.length; i++) draws[i] = qnorm(draws[i]);
+  return draws;
+}
+
 /**
  * A reproducible stream of random numbers, identified by a key. Streams with different keys are
  * independent, and `child` depends on the key alone, never on how much was drawn before.
@@ -31,11 +36,23 @@ export class RandomStream {
 
   /** Uniform on the open interval (0, 1), with 53 random bits. */
   uniform(): number {
-    // xor4096 is seeded from a hash because seedrandom's fast generators correlate on similar seeds.
-    this.source ??= seedrandom.xor4096(
-      String.fromCharCode(...this.key.flatMap((word) => [word >>> 16, word & 0xffff])),
-    ).double;
-    return this.source();
+    const next = this.source ?? this.start();
+    // The bits of seedrandom's `double`, put together here because integers pass between
+    // functions without allocation.
+    const draw = ((next() >>> 11) + (next() >>> 0) * 2 ** -32) * 2 ** -21;
+    return draw > 0 ? draw : this.uniform();
+  }
+
+  /** The next `count` uniform draws. */
+  uniforms(count: number): Float64Array {
+    const draws = new Float64Array(count);
+    for (let i = 0; i < count; i++) draws[i] = this.uniform();
+    return draws;
+  }
+
+  /** The next `count` normal draws, faster than one at a time. */
+  normals(count: number): Float64Array {
+    return toNormals(this.uniforms(count));
   }
 
   /** Standard normal, by inversion: one uniform gives one draw. */
@@ -46,5 +63,13 @@ export class RandomStream {
   /** A whole number from 0 to `count` − 1. */
   index(count: number): number {
     return Math.floor(this.uniform() * count);
+  }
+
+  private start(): () => number {
+    // xor4096 is seeded from a hash because seedrandom's fast generators correlate on similar seeds.
+    const [a, b, c, d] = this.key;
+    const seed = String.fromCharCode(a >>> 16, a, b >>> 16, b, c >>> 16, c, d >>> 16, d);
+    this.source = seedrandom.xor4096(seed).int32;
+    return this.source;
   }
 }

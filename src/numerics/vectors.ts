@@ -52,11 +52,27 @@ export function addScaled(target: Float64Array, factor: number, x: Float64Array)
   for (let i = 0; i < target.length; i++) target[i] += factor * x[i];
 }
 
+// The loops below are written out because a typed array's own `map` is several times slower.
+
 /** The elementwise product. */
-export function times(x: Float64Array, y: Float64Array): Float64Array {
-  const product = new Float64Array(x.length);
+export function times(
+  x: Float64Array,
+  y: Float64Array,
+  product: Float64Array = new Float64Array(x.length),
+): Float64Array {
   for (let i = 0; i < x.length; i++) product[i] = x[i] * y[i];
   return product;
+}
+
+export function squared(x: Float64Array): Float64Array {
+  return times(x, x);
+}
+
+/** `factor` × x + `shift`. */
+export function scaled(x: Float64Array, factor: number, shift: number = 0): Float64Array {
+  const result = new Float64Array(x.length);
+  for (let i = 0; i < x.length; i++) result[i] = factor * x[i] + shift;
+  return result;
 }
 
 /** The linear combination of columns with the given coefficients. */
@@ -65,8 +81,17 @@ export function combine(
   coefficients: ArrayLike<number>,
   target: Float64Array = new Float64Array(columns[0].length),
 ): Float64Array {
-  target.fill(0);
-  for (let j = 0; j < columns.length; j++) addScaled(target, coefficients[j], columns[j]);
+  if (columns.length < 2) target.fill(0);
+  for (let j = 1; j < columns.length; j += 2) {
+    const x = columns[j - 1];
+    const y = columns[j];
+    const a = coefficients[j - 1];
+    const b = coefficients[j];
+    if (j === 1) for (let i = 0; i < target.length; i++) target[i] = a * x[i] + b * y[i];
+    else for (let i = 0; i < target.length; i++) target[i] += a * x[i] + b * y[i];
+  }
+  const last = columns.length - 1;
+  if (last % 2 === 0) addScaled(target, coefficients[last], columns[last]);
   return target;
 }
 

@@ -2,7 +2,7 @@ import type { ModelledColumn } from "../data/column.js";
 import type { Dataset } from "../data/dataset.js";
 import { evaluateNumeric } from "../language/evaluate.js";
 import { callsIn, print } from "../language/syntax.js";
-import { numberAt } from "../language/values.js";
+import { toColumn } from "../language/values.js";
 import { parseWith } from "../methods/schema-problem.js";
 import type { RandomStream } from "../numerics/random.js";
 import { suggest } from "../numerics/suggest.js";
@@ -56,6 +56,27 @@ function readDeletion(model: DataModel, spec: ParsedSpec, name: string): Deletio
   };
 }
 
+function firstImpossible(chances: Float64Array): number | undefined {
+  for (let i = 0; i < chances.length; i++)
+    if (!(chances[i] >= 0 && chances[i] <= 1)) return chances[i];
+  return undefined;
+}
+
+/** Multiplying by an entry of this keeps or deletes a value, with no branch to mispredict. */
+const KEEP_OR_DELETE = Float64Array.of(1, Number.NaN);
+
+function thinned(
+  values: Float64Array,
+  chances: Float64Array,
+  random: RandomStream,
+  keeps: boolean,
+): Float64Array {
+  const result = random.uniforms(values.length);
+  for (let i = 0; i < result.length; i++)
+    result[i] = values[i] * KEEP_OR_DELETE[+(result[i] < chances[i]) ^ +keeps];
+  return result;
+}
+
 function deleteValues(
   model: DataModel,
   deletion: Deletion,
@@ -68,23 +89,21 @@ function deleteValues(
     evaluateNumeric(node, realisation.scope(random)),
   );
   const column = realisation.column(deletion.name);
-  const values = column.values.slice();
-  const keeps = deletion.sense === "observed";
-  for (let i = 0; i < values.length; i++) {
-    const p = numberAt(probabilities, i);
-    if (!(p >= 0 && p <= 1)) {
-      const where = describeLabels(model.scenario.labels);
-      throw model.source.error(
-        path,
-        `${print(node)} must be a probability, between 0 and 1, but ${typeof probabilities === "number" ? "is" : "reaches"} ${+p.toPrecision(4)}${where && ` where ${where}`}.`,
-        typeof probabilities === "number"
-          ? "Write 30% as 0.3."
-          : "Wrap a linear predictor in expit() or pnorm().",
-      );
-    }
-    if (random.uniform() < p !== keeps) values[i] = Number.NaN;
+  const chances = toColumn(probabilities, realisation.rows);
+  const odd = firstImpossible(chances);
+  if (odd === undefined) {
+    return {
+      ...column,
+      values: thinned(column.values, chances, random, deletion.sense === "observed"),
+    };
   }
-  return { ...column, values };
+  const where = describeLabels(model.scenario.labels);
+  const constant = typeof probabilities === "number";
+  throw model.source.error(
+    path,
+    `${print(node)} must be a probability, between 0 and 1, but ${constant ? "is" : "reaches"} ${+odd.toPrecision(4)}${where && ` where ${where}`}.`,
+    constant ? "Write 30% as 0.3." : "Wrap a linear predictor in expit() or pnorm().",
+  );
 }
 
 /** `ampute` sees the complete data; the probabilities of `missingness` then delete further values. */

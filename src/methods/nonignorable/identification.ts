@@ -4,7 +4,7 @@ import { singularValues } from "../../numerics/decompositions.js";
 import { pchisq } from "../../numerics/distributions.js";
 import { type Diagnostic, warning } from "../../numerics/errors.js";
 import { orthonormalise } from "../../numerics/orthonormalise.js";
-import { times } from "../../numerics/vectors.js";
+import { scaled, times } from "../../numerics/vectors.js";
 import type { InstrumentProblem } from "./instrument-model.js";
 import type { TwoStepFit } from "./response-moments.js";
 
@@ -41,7 +41,7 @@ export function checkIdentification(
   problem: InstrumentProblem,
   fit: TwoStepFit,
 ): [Identification, Diagnostic[]] {
-  const weights = fit.final.slopes.map(Math.abs);
+  const weights = scaled(fit.final.slopes, -1);
   const [moments, predictors] = [problem.observedMoments, problem.basis].map(
     (columns) => orthonormalise(columns, weights).columns,
   );

@@ -10,7 +10,16 @@ import { FitError } from "../../numerics/errors.js";
 import { identity, multiply, rowOf, solve } from "../../numerics/matrices.js";
 import { solveEquations } from "../../numerics/newton.js";
 import { orthonormalise } from "../../numerics/orthonormalise.js";
-import { addScaled, combine, dot, filled, gather, sum, times } from "../../numerics/vectors.js";
+import {
+  addScaled,
+  combine,
+  dot,
+  filled,
+  gather,
+  scaled,
+  sum,
+  times,
+} from "../../numerics/vectors.js";
 import { type Method, method } from "../method.js";
 import { checkIdentification } from "./identification.js";
 import { type GroupFit, weightByInstrument } from "./instrument-groups.js";
@@ -42,9 +51,7 @@ class SaddlePoint {
     const root = Math.sqrt(problem.units);
     this.problem = problem;
     this.link = link;
-    this.moments = orthonormalise(problem.moments).columns.map((column) =>
-      column.map((x) => x * root),
-    );
+    this.moments = orthonormalise(problem.moments).columns.map((column) => scaled(column, root));
     this.observed = this.moments.map((column) => gather(column, problem.respondents));
     this.kAt = this.moments.length;
   }
@@ -111,7 +118,7 @@ class SaddlePoint {
     const { respondents, basis } = this.problem;
     const calibration = combine(this.moments, direction);
     const throughCoefficients = combine(basis, direction.subarray(kAt + 1));
-    const result = calibration.map((x) => x + direction[kAt] * (1 - 1 / k));
+    const result = scaled(calibration, 1, direction[kAt] * (1 - 1 / k));
     respondents.forEach((unit, i) => {
       const own = direction[kAt] * (1 / k - event[i] * weights[i]) - calibration[unit] * weights[i];
       result[unit] += own + throughCoefficients[i] * byPredictor[i];

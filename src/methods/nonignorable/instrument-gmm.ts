@@ -11,7 +11,16 @@ import {
   multiply,
   transpose,
 } from "../../numerics/matrices.js";
-import { addScaled, combine, dot, filled, mean, sum, times } from "../../numerics/vectors.js";
+import {
+  addScaled,
+  combine,
+  dot,
+  filled,
+  mean,
+  scaled,
+  sum,
+  times,
+} from "../../numerics/vectors.js";
 import { type Method, method } from "../method.js";
 import { checkIdentification } from "./identification.js";
 import { type GroupFit, weightByInstrument } from "./instrument-groups.js";
@@ -108,13 +117,13 @@ function fitGmm(
     };
   }
   const scale = problem.units / sum(weights);
-  const scaled = weights.map((w) => scale * w);
+  const normalised = scaled(weights, scale);
   return {
     ...shared,
-    weights: scaled,
+    weights: normalised,
     contributions(values: Float64Array): Float64Array {
-      const centre = dot(scaled, values) / problem.units;
-      return contributions(values.map((value) => scale * (value - centre)));
+      const centre = dot(normalised, values) / problem.units;
+      return contributions(scaled(values, scale, -scale * centre));
     },
   };
 }

@@ -32,7 +32,7 @@ interface Group extends Pick<GroupFit, "weights" | "contributions" | "diagnostic
   readonly label: string;
   readonly units: number;
   /** The respondents' rows in the whole dataset. */
-  readonly rows: readonly number[];
+  readonly rows: Int32Array;
   readonly parameters?: ParameterBlock;
   readonly identification?: Identification;
 }
@@ -81,7 +81,7 @@ function fitGroup(
     const diagnostics = [
       note("full-response", `${where}Everybody responded, so no response model was fitted.`),
     ];
-    return { label, units, rows: [...rows], weights: filled(units, 1), contributions, diagnostics };
+    return { label, units, rows, weights: filled(units, 1), contributions, diagnostics };
   }
   try {
     const problem = instrumentProblem(part, model);
@@ -91,7 +91,7 @@ function fitGroup(
       ...fit,
       label,
       units,
-      rows: Array.from(problem.respondents, (k) => rows[k]),
+      rows: label ? problem.respondents.map((k) => rows[k]) : problem.respondents,
       parameters: parametersOf(problem, fit, label && `${label}:`),
       diagnostics: diagnostics.map((entry) => ({ ...entry, message: where + entry.message })),
     };

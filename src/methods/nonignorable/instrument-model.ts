@@ -10,7 +10,7 @@ import { namesIn } from "../../language/syntax.js";
 import { droppedTerms } from "../../models/dropped-terms.js";
 import { type Diagnostic, FitError, InputError } from "../../numerics/errors.js";
 import { orthonormalise } from "../../numerics/orthonormalise.js";
-import { filled, gather } from "../../numerics/vectors.js";
+import { filled, gather, scaled } from "../../numerics/vectors.js";
 import {
   columnsOf,
   columnsOption,
@@ -129,7 +129,7 @@ export function instrumentProblem(data: Dataset, model: InstrumentModel): Instru
     terms: kept.map((j) => design.names[j]),
     predictors: kept.map((j) => design.columns[j]),
     endogenous,
-    basis: columns.map((column) => column.map((x) => x * root)),
+    basis: columns.map((column) => scaled(column, root)),
     lower: lower.map((x) => x / root),
     diagnostics: [...design.diagnostics, ...droppedTerms(design.names, kept, "the response model")],
   };

@@ -3,8 +3,8 @@ import { emptyProbabilities, type Link } from "../../models/links.js";
 import { crossProduct, crossVector } from "../../numerics/cross-product.js";
 import { FitError } from "../../numerics/errors.js";
 import { levenbergMarquardt, type Residuals } from "../../numerics/levenberg-marquardt.js";
-import { cholesky, forwardSolve, identity, transpose } from "../../numerics/matrices.js";
-import { combine, filled, sum } from "../../numerics/vectors.js";
+import { cholesky, forwardSolve, identity } from "../../numerics/matrices.js";
+import { combine, filled, squared, sum, times } from "../../numerics/vectors.js";
 import type { InstrumentProblem } from "./instrument-model.js";
 
 /** The moments at one value of the coefficients. */
@@ -19,28 +19,33 @@ export interface MomentState {
   readonly gradients: readonly Float64Array[];
 }
 
+/** The returned state's weights and slopes are overwritten by the next call. */
 function momentsOf(problem: InstrumentProblem, link: Link): (point: Float64Array) => MomentState {
   const count = problem.respondents.length;
   const targets = problem.moments.map(sum);
   const probabilities = emptyProbabilities(count);
-  const scratch = new Float64Array(count);
+  const { event: weights, slope: slopes, nonEvent: scratch } = probabilities;
+  const predictor = new Float64Array(count);
   return (point) => {
-    link.evaluate(combine(problem.basis, point, scratch), probabilities);
-    const weights = new Float64Array(count);
-    const slopes = new Float64Array(count);
-    for (let k = 0; k < count; k++) {
-      weights[k] = 1 / probabilities.event[k];
-      slopes[k] = -probabilities.slope[k] * weights[k] * weights[k];
-    }
+    link.evaluate(combine(problem.basis, point, predictor), probabilities);
+    toWeights(weights, slopes);
     const totals = crossVector(problem.observedMoments, weights).map(
       (total, l) => total - targets[l],
     );
-    const gradients = problem.basis.map((column) => {
-      for (let k = 0; k < count; k++) scratch[k] = slopes[k] * column[k];
-      return crossVector(problem.observedMoments, scratch);
-    });
+    const gradients = problem.basis.map((column) =>
+      crossVector(problem.observedMoments, times(slopes, column, scratch)),
+    );
     return { point, weights, slopes, totals, gradients };
   };
+}
+
+/** In place, from π and π′ to w = 1/π and w′. */
+function toWeights(event: Float64Array, slope: Float64Array): void {
+  for (let k = 0; k < event.length; k++) {
+    const weight = 1 / event[k];
+    event[k] = weight;
+    slope[k] *= -weight * weight;
+  }
 }
 
 /** δw − 1 for every unit. */
@@ -52,7 +57,7 @@ export function shortfalls(problem: InstrumentProblem, weights: Float64Array): F
 
 /** The Cholesky factor of Σ g g′, which is not centred; without weights, of Σ ξ ξ′. */
 export function momentFactor(problem: InstrumentProblem, weights?: Float64Array): Float64Array {
-  const squares = weights && shortfalls(problem, weights).map((x) => x * x);
+  const squares = weights && squared(shortfalls(problem, weights));
   const lower = cholesky(crossProduct(problem.moments, squares), problem.moments.length);
   if (lower) return lower;
   throw new FitError(
@@ -62,11 +67,13 @@ export function momentFactor(problem: InstrumentProblem, weights?: Float64Array)
 
 /** The moments premultiplied by L⁻¹, so that their sum of squares is the GMM criterion. */
 export function whiten(state: MomentState, lower: Float64Array): Residuals {
-  const columns = state.gradients.flatMap((gradient) => [...forwardSolve(lower, gradient)]);
-  return {
-    values: forwardSolve(lower, state.totals),
-    jacobian: transpose(Float64Array.from(columns), state.point.length),
-  };
+  const size = state.point.length;
+  const jacobian = new Float64Array(state.totals.length * size);
+  state.gradients.forEach((gradient, j) => {
+    const column = forwardSolve(lower, gradient);
+    for (let l = 0; l < column.length; l++) jacobian[l * size + j] = column[l];
+  });
+  return { values: forwardSolve(lower, state.totals), jacobian };
 }
 
 export interface TwoStepFit {
@@ -89,7 +96,13 @@ export function fitTwoStep(
   const at = momentsOf(problem, link);
   const minimise = (lower: Float64Array, start: Float64Array): [MomentState, number] => {
     const minimum = levenbergMarquardt((point) => whiten(at(point), lower), start);
-    if (minimum.converged) return [at(minimum.point), minimum.sumOfSquares];
+    if (minimum.converged) {
+      const state = at(minimum.point);
+      return [
+        { ...state, weights: state.weights.slice(), slopes: state.slopes.slice() },
+        minimum.sumOfSquares,
+      ];
+    }
     throw new FitError(
       "The response model did not converge. The instrument may predict the outcome too weakly.",
     );
