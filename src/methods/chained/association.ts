@@ -17,13 +17,16 @@ export function measureOf(variable: Variable): Measure {
   return { values, groups: grouped ? levels.length : 0, centre: value.centre };
 }
 
-/** At most a few thousand of `rows`, spread by the golden ratio so that no period is in step. */
-export function thinned(rows: Int32Array): Int32Array {
-  if (rows.length <= MOST_ROWS) return rows;
-  const step = rows.length / MOST_ROWS;
-  return new Int32Array(MOST_ROWS).map(
-    (_, i) => rows[Math.floor((i + ((i * 0.618034) % 1)) * step)],
-  );
+/** At most `most` of `rows`, spread by the golden ratio so that no period is in step. */
+export function thinned(rows: Int32Array, most: number = MOST_ROWS): Int32Array {
+  if (rows.length <= most) return rows;
+  const step = rows.length / most;
+  const chosen = new Int32Array(most);
+  for (let i = 0; i < most; i++) {
+    const offset = i * 0.618034;
+    chosen[i] = rows[Math.floor((i + offset - Math.floor(offset)) * step)];
+  }
+  return chosen;
 }
 
 /** The share of variance explained, with the rows and terms that it took. */

@@ -9,6 +9,8 @@ import type { Variable } from "./variable.js";
 
 /** At this correlation, columns that are missing together forget 10% of their start per iteration. */
 const TWIN_CORRELATION = 0.95;
+const GLANCE_ROWS = 300;
+const GLANCE_CORRELATION = 0.6;
 /** With fewer spare rows, chance alone gives a close relation too often. */
 const LEAST_ROWS = 8;
 /** A column is a combination of others when they leave this share of its variance. */
@@ -20,10 +22,13 @@ const MOST_COLUMNS = 500;
 
 /** Whether one column is nearly a copy of the other. */
 export function areTwins(a: Variable, b: Variable): boolean {
-  const rows = thinned(a.observed.length < b.observed.length ? a.observed : b.observed);
-  return (
-    rows.length >= LEAST_ROWS && association(measureOf(a), measureOf(b), rows) > TWIN_CORRELATION
-  );
+  const rows = a.observed.length < b.observed.length ? a.observed : b.observed;
+  const among = (most?: number): number =>
+    association(measureOf(a), measureOf(b), thinned(rows, most));
+  if (rows.length < LEAST_ROWS) return false;
+  // A glance rules most pairs out. It gives 0 where it cannot tell, as when a level is rare.
+  const glance = among(GLANCE_ROWS);
+  return (glance === 0 || glance > GLANCE_CORRELATION) && among() > TWIN_CORRELATION;
 }
 
 /**

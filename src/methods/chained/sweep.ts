@@ -23,6 +23,20 @@ export function fitStep(
   });
 }
 
+function fillAtRandom(
+  current: Float64Array,
+  rows: Int32Array,
+  { values, observed }: Variable,
+  [low, high]: Step["bounds"],
+  random: RandomStream,
+): void {
+  for (let i = 0; i < rows.length; i++) current[rows[i]] = random.index(observed.length);
+  // In a loop of their own, these scattered reads overlap instead of waiting on each other.
+  for (let i = 0; i < rows.length; i++) {
+    current[rows[i]] = Math.min(Math.max(values[observed[current[rows[i]]]], low), high);
+  }
+}
+
 /** The values of a chain, and the moves that change them. */
 export class Sweep {
   /** Complete columns are shared with the data; the others are copies. */
@@ -51,13 +65,17 @@ export class Sweep {
   /** Starts a chain by filling each hole with an observed value of its column. */
   start(random: RandomStream): void {
     this.gram = undefined;
-    for (const { target, rows, bounds } of this.schedule.steps) {
-      const { values, observed } = this.variables[target];
-      const current = this.frame[target];
-      for (let i = 0; i < rows.length; i++) {
-        const value = values[observed[random.index(observed.length)]];
-        current[rows[i]] = Math.min(Math.max(value, bounds[0]), bounds[1]);
-      }
+    const { models, derivations } = this.schedule;
+    // A lone incomplete column is drawn before anything reads it.
+    for (const model of models.length + derivations.length > 1 ? models : []) {
+      const { target } = model;
+      fillAtRandom(
+        this.frame[target],
+        this.holes[target].missing,
+        this.variables[target],
+        model.bounds,
+        random,
+      );
     }
     this.derive();
   }

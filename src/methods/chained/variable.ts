@@ -41,30 +41,42 @@ export const MOST_INDICATORS = 200;
 /** Squares of larger numbers, summed over rows, overflow. */
 const LARGEST_VALUE = 1e140;
 
-function splitRows(values: Float64Array): [observed: Int32Array, missing: Int32Array] {
-  const rows = new Int32Array(values.length);
-  let [front, back] = [0, values.length];
+/** Writes the observed rows from the front of `rows` and the others from its back; counts the first. */
+function splitRows(values: Float64Array, rows: Int32Array): number {
+  let front = 0;
+  let back = values.length;
   for (let i = 0; i < values.length; i++) {
     if (Number.isNaN(values[i])) rows[--back] = i;
     else rows[front++] = i;
   }
-  return [rows.subarray(0, front), rows.subarray(front).reverse()];
+  return front;
+}
+
+function summarise(
+  values: Float64Array,
+  observed: Int32Array,
+  counts: number[],
+): { total: number; low: number; high: number } {
+  const summary = { total: 0, low: Infinity, high: -Infinity };
+  for (let k = 0; k < observed.length; k++) {
+    const x = values[observed[k]];
+    summary.total += x;
+    if (x < summary.low) summary.low = x;
+    if (x > summary.high) summary.high = x;
+    if (counts.length > 0) counts[x]++;
+  }
+  return summary;
 }
 
 /** `derived` says that the column can take levels which are not observed. */
 export function variableOf(column: ModelledColumn, index: number, derived: boolean): Variable {
   const { name, type, values } = column;
   const levels = isCategorical(column) ? column.levels : [];
-  const [observed, missing] = splitRows(values);
+  const rows = new Int32Array(values.length);
+  const observed = rows.subarray(0, splitRows(values, rows));
+  const missing = rows.subarray(observed.length).reverse();
   const counts = levels.map(() => 0);
-  let [total, low, high] = [0, Infinity, -Infinity];
-  for (let k = 0; k < observed.length; k++) {
-    const x = values[observed[k]];
-    total += x;
-    if (x < low) low = x;
-    if (x > high) high = x;
-    if (levels.length > 0) counts[x]++;
-  }
+  const { total, low, high } = summarise(values, observed, counts);
   if (Math.max(-low, high) > LARGEST_VALUE) {
     const reason = `It holds ${-low > high ? low : high}, which is too large to model.`;
     throw new InputError(`column "${name}"`, reason, "Rescale it, or mark that value as missing.");
