@@ -1,9 +1,10 @@
 import { z } from "zod";
 import type { DataInput } from "../data/from-input.js";
 import { dataset } from "../io/announced.js";
+import { emitWarnings } from "../io/notices.js";
 import { imputeNewRows } from "../methods/chained/new-rows.js";
 import { chainedOptions } from "../methods/chained/options.js";
-import { InputError } from "../numerics/errors.js";
+import { type Diagnostic, InputError } from "../numerics/errors.js";
 import { RandomStream } from "../numerics/random.js";
 import { checkArguments, seedArgument } from "./arguments.js";
 import { type Imputed, isImputed } from "./impute.js";
@@ -14,6 +15,11 @@ export interface ImputeNewOptions {
 }
 
 const imputeNewOptions = z.strictObject({ seed: seedArgument });
+
+/** Among a few new rows, a column without any value is ordinary. */
+function onDiagnostic(diagnostic: Diagnostic): void {
+  if (diagnostic.code !== "empty-column") emitWarnings(diagnostic);
+}
 
 /**
  * Imputes new rows, such as a test set, with the models of an earlier run of `chained`. The models
@@ -42,7 +48,7 @@ export async function imputeNew(
   const result = imputeNewRows(
     imputed,
     chainedOptions.parse(imputed.options),
-    dataset(newRows),
+    dataset(newRows, { onDiagnostic }),
     random,
   );
   const { imputations, diagnostics = [], details = {} } = result;

@@ -1,4 +1,4 @@
-import { expect, test } from "vitest";
+import { expect, test, vi } from "vitest";
 import { completeDataset, dataset, impute, imputeNew } from "../../src/index.js";
 import { chained, completed, drawsOf, simulator } from "../methods/chained/simulate.js";
 
@@ -70,4 +70,11 @@ test("only a result of chained can be applied", async () => {
       /not the result of impute with the method chained/,
     );
   }
+});
+
+test("a column that no new row has raises no warning", async () => {
+  const emitted = vi.spyOn(process, "emitWarning");
+  await imputeNew(imputed, [{ x: 0, colour: "red", y: null }]);
+  expect(emitted).not.toHaveBeenCalled();
+  emitted.mockRestore();
 });
