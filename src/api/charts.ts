@@ -14,3 +14,13 @@ export {
   weightsChart,
 } from "../runner/analysis-charts.js";
 export { type SensitivityOptions, sensitivity } from "../runner/sensitivity.js";
+export type { MetricChartOptions } from "../report/charts/metric.js";
+export type { StudyChartOptions } from "../report/charts/selection.js";
+export {
+  biasChart,
+  boxChart,
+  coverageChart,
+  powerChart,
+  publishedChart,
+  zipChart,
+} from "../runner/study-charts.js";

@@ -30,7 +30,6 @@ export const PALETTE: readonly string[] = [
 ];
 export const [BLUE, VERMILION] = PALETTE;
 export const INK = "#333333";
-export const BAND = "#e8e8e8";
 /** One fewer than the colours, so that 56 series differ in one or the other. */
 const SHAPES = [
   "circle",
@@ -63,7 +62,14 @@ const CONFIG = {
   axisQuantitative: { tickCount: 5, labelSeparation: 6, labelFlush: false },
   axisBand: { ticks: false, labelPadding: 6 },
   header: { labelFontSize: 11, labelFontWeight: "bold", labelPadding: 4, labelLimit: 0 },
-  legend: { orient: "top", title: null, labelFontSize: 11, labelLimit: 260, columns: 6 },
+  legend: {
+    orient: "top",
+    title: null,
+    labelFontSize: 11,
+    labelLimit: 260,
+    columns: 6,
+    symbolOpacity: 1,
+  },
 };
 
 function wrap(text: string): string[] {
@@ -138,9 +144,16 @@ export function panels(
   const order = new Map(distinct(rows.map(({ panel }) => panel)).map((panel, k) => [panel, k]));
   return {
     data: { values: rows.map((row) => ({ ...row, order: order.get(row.panel) })) },
-    facet: { field: "panel", type: "nominal", title: null, sort: { field: "order", op: "min" } },
+    facet: {
+      field: "panel",
+      type: "nominal",
+      title: null,
+      sort: { field: "order", op: "min" },
+      header: { labelExpr: "split(datum.value, '\\n')" },
+    },
     columns: Math.min(columns, order.size),
     spec,
+    spacing: { row: 16, column: 28 },
     resolve: { scale: Object.fromEntries(free.map((axis) => [axis, "independent"])) },
   };
 }

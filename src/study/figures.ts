@@ -1,0 +1,55 @@
+// The figures that a study asks for, checked before anything runs.
+import { suggest } from "../numerics/suggest.js";
+import type { StudyChartName } from "./figure-schema.js";
+import { readFilter } from "./filter.js";
+import type { Study } from "./study.js";
+import { knownLabels } from "./tables.js";
+
+export interface FigurePlan {
+  readonly name: string;
+  readonly chart: StudyChartName;
+  readonly title?: string;
+  readonly width?: number;
+  readonly height?: number;
+  readonly x?: string;
+  readonly where?: Readonly<Record<string, readonly string[]>>;
+}
+
+const FILE_NAME = /^[\p{L}\p{N}][\p{L}\p{N}_. -]{0,99}$/u;
+const CURVES: readonly StudyChartName[] = ["bias", "coverage", "power"];
+
+function checkName({ source }: Study, name: string): void {
+  const path = ["figures", name];
+  const reason = "A figure's name is also its file's.";
+  if (!FILE_NAME.test(name))
+    throw source.keyError(path, reason, "Use letters, digits and hyphens.");
+  const first = source.keys(["figures"]).find((key) => key.toLowerCase() === name.toLowerCase());
+  if (first !== name)
+    throw source.keyError(path, reason, `Make it differ from ${first} by more than case.`);
+}
+
+function planFigure(study: Study, name: string): FigurePlan {
+  checkName(study, name);
+  const { source, spec, factors } = study;
+  const path = ["figures", name];
+  const given = (spec.figures ?? {})[name];
+  const { chart, x } = given;
+  if (x !== undefined && !CURVES.includes(chart)) {
+    const remedy = "Remove x, and choose scenarios with where.";
+    throw source.keyError([...path, "x"], `A ${chart} chart has no curves.`, remedy);
+  }
+  if (x !== undefined && !factors.has(x))
+    throw source.error([...path, "x"], `There is no factor "${x}".`, suggest(x, factors.keys()));
+  if (chart === "published" && !Object.values(spec.tables ?? {}).some((table) => table.published)) {
+    const remedy = 'Give a table the key "published", or remove this figure.';
+    throw source.error([...path, "chart"], "The study has no published values.", remedy);
+  }
+  const known = knownLabels(study, readFilter(source, [...path, "where"]).get("estimand"));
+  if (chart !== "published") known.delete("metric");
+  const where = Object.fromEntries(readFilter(source, [...path, "where"], known));
+  return { ...given, name, where };
+}
+
+export function planFigures(study: Study): FigurePlan[] {
+  return study.source.keys(["figures"]).map((name) => planFigure(study, name));
+}
