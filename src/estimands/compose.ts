@@ -50,7 +50,14 @@ function selectTerm(
 ): Dual {
   const terms = duals.flatMap((dual) => dual.term ?? []);
   const name = node.name === "intercept" && !terms.includes(node.name) ? INTERCEPT : node.name;
-  const found = duals.find((dual) => dual.term === name);
+  // R spaces some operators differently: I(x/2) there is I(x / 2) here.
+  const alike = duals.filter(({ term }) => term?.replaceAll(" ", "") === name.replaceAll(" ", ""));
+  const exact = alike.filter(({ term }) => term === name);
+  if (exact.length > 1) {
+    const remedy = "Rename a column, so that it differs from another's name and level.";
+    throw new ExpressionError(node, `${exact.length} terms are named "${name}".`, remedy);
+  }
+  const found = exact[0] ?? (alike.length === 1 && name.includes("(") ? alike[0] : undefined);
   if (found) return { value: found.value, gradient: found.gradient };
   const lost = fits
     .flatMap((fit) => fit.diagnostics)

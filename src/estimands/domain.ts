@@ -1,6 +1,6 @@
 import type { Dataset } from "../data/dataset.js";
 import { type Constants, scopeOf } from "../language/evaluate.js";
-import { FitError } from "../numerics/errors.js";
+import { FitError, warning } from "../numerics/errors.js";
 import { gather } from "../numerics/vectors.js";
 import type { BoundEstimand, Weighting } from "./estimand.js";
 import { evaluateCondition, type Invocation, type Primitive } from "./primitive.js";
@@ -26,6 +26,8 @@ export function bindInDomain(
     throw new FitError(`No row meets the condition of ${invocation.text}.`);
   }
   const bound = primitive.bind(invocation, scopeOf(data.take(rows), constants));
+  const message = `Only one row meets the condition of ${invocation.text}, so its standard error means nothing.`;
+  const doubts = rows.length === 1 && !isTotal ? [warning("single-row-domain", message)] : [];
   return ({ weights, size }: Weighting = {}) => {
     // The domain's own size is never known, but equal rows keep their share of the whole.
     const share =
@@ -37,6 +39,6 @@ export function bindInDomain(
         for (let k = 0; k < rows.length; k++) whole[rows[k]] = within[k];
         return whole;
       });
-    return { ...fit, derivatives };
+    return { ...fit, derivatives, diagnostics: [...fit.diagnostics, ...doubts] };
   };
 }

@@ -67,7 +67,12 @@ function bindEquation(
       Float64Array.from(functions(point), (column) =>
         weights ? dot(column, weights) : sum(column),
       );
-    const values = solveEquations({ values: totals }, first);
+    const sizes = weights?.map(Math.abs);
+    const magnitudes = (point: Float64Array): Float64Array =>
+      Float64Array.from(functions(point), (column) =>
+        sizes ? dot(column.map(Math.abs), sizes) : sum(column.map(Math.abs)),
+      );
+    const values = solveEquations({ values: totals, magnitudes }, first);
     const inverse = values && solve(numericalJacobian(totals, values), identity(size), size);
     if (!values || !inverse) {
       throw new FitError(

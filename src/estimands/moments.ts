@@ -141,11 +141,12 @@ function centred(y: Float64Array, total: number, weights?: Float64Array): Float6
 /** The covariance, scaled by n/(n − 1) so that equal weights give the usual sample value. */
 function bindCovariance(text: string, x: Float64Array, y: Float64Array): BoundEstimand {
   return ({ weights }: Weighting = {}) => {
-    if (x.length < 2) throw new FitError(`${text} needs at least two rows.`);
+    const rows = weights ? weights.reduce((count, weight) => count + +(weight !== 0), 0) : x.length;
+    if (rows < 2) throw new FitError(`${text} needs at least two rows.`);
     const total = totalWeight(text, x.length, weights);
     const products = times(centred(x, total, weights), centred(y, total, weights));
     const moment = weightedSum(products, weights) / total;
-    const scale = x.length / (x.length - 1);
+    const scale = rows / (rows - 1);
     return scalarFit(text, scale * moment, () => deviations(products, moment, total / scale));
   };
 }
@@ -166,7 +167,10 @@ export const STANDARD_DEVIATION: Primitive = {
     return (weighting) => {
       const fit = bound(weighting);
       const sd = Math.sqrt(fit.values[0]);
-      return scalarFit(invocation.text, sd, () => deviations(fit.derivatives()[0], 0, 2 * sd));
+      if (Number.isNaN(sd))
+        throw new FitError(`Negative weights leave ${invocation.text} undefined.`);
+      // A constant column stays constant under any weights, so its derivatives are zero.
+      return scalarFit(invocation.text, sd, () => deviations(fit.derivatives()[0], 0, 2 * sd || 1));
     };
   },
 };
@@ -182,16 +186,24 @@ export const COVARIANCE: Primitive = {
     ),
 };
 
+/** A correlation this close to ±1 differs from it by rounding error alone. */
+const PERFECT = 1e-14;
+
+function isConstant(column: Float64Array, weights?: Float64Array): boolean {
+  const first = column[weights ? weights.findIndex((weight) => weight !== 0) : 0];
+  return column.every((value, row) => value === first || weights?.[row] === 0);
+}
+
 export const CORRELATION: Primitive = {
   ...COVARIANCE,
   bind(invocation: Invocation, scope: Scope): BoundEstimand {
     const { text } = invocation;
     const columns = ["x", "y"].map((name) => columnOf(invocation, name, scope));
-    if (columns.some((column) => column.every((value) => value === column[0]))) {
-      throw new FitError(`${text} is undefined, because one of its columns is constant.`);
-    }
     return ({ weights }: Weighting = {}) => {
       const total = totalWeight(text, scope.rows, weights);
+      if (columns.some((column) => isConstant(column, weights))) {
+        throw new FitError(`${text} is undefined, because one of its columns is constant.`);
+      }
       const [x, y] = columns.map((column) => {
         const spread = centred(column, total, weights);
         return deviations(
@@ -200,7 +212,9 @@ export const CORRELATION: Primitive = {
           Math.sqrt(weightedSum(times(spread, spread), weights) / total),
         );
       });
-      const r = weightedSum(times(x, y), weights) / total;
+      const raw = weightedSum(times(x, y), weights) / total;
+      if (Number.isNaN(raw)) throw new FitError(`Negative weights leave ${text} undefined.`);
+      const r = Math.abs(Math.abs(raw) - 1) < PERFECT ? Math.sign(raw) : raw;
       return scalarFit(text, r, () =>
         x.map((a, i) => (a * y[i] - (r * (a * a + y[i] ** 2)) / 2) / total),
       );

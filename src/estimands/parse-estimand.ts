@@ -193,10 +193,11 @@ function dataEstimand(
     }
     const names = !written.includes(".")
       ? written
-      : parts.flatMap(({ primitive, invocation }) => [
-          ...(primitive.names?.(invocation, data) ?? []),
-          ...[...invocation.given.values()].flatMap(namesIn),
-        ]);
+      : parts.flatMap(({ primitive, invocation }) =>
+          [...invocation.given].flatMap(([name, node]) =>
+            name !== "where" && primitive.names ? primitive.names(invocation, data) : namesIn(node),
+          ),
+        );
     return [...new Set(names)]
       .filter((name) => data.has(name))
       .map((name) => data.modelled(name).name);
@@ -229,6 +230,13 @@ export function parseEstimand(source: string, context: EstimandContext = {}): Es
   if (text === "test") return { source: "test", text, kinds: ["test"], columns: () => [] };
   const primitives = new Map(PRIMITIVES);
   for (const equation of equations) primitives.set(equation.name, equationPrimitive(equation));
+  const probe = descendants(root).find(
+    (node) => node.kind === "call" && node.name === "is_missing",
+  );
+  if (probe) {
+    const reason = "An estimand describes complete data, where is_missing() is always false.";
+    throw new ExpressionError(probe, reason, "Make the indicator a column of its own first.");
+  }
   const [tree, calls] = decompose(root, [...primitives.keys(), "parameter"], constants);
   if (calls.some((call) => call.name === "parameter")) return parameterEstimand(text, tree, calls);
   return dataEstimand(text, tree, calls, primitives, constants);

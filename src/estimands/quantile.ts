@@ -2,7 +2,7 @@ import { evaluate, type Scope } from "../language/evaluate.js";
 import { ExpressionError } from "../language/syntax.js";
 import { toScalar } from "../language/values.js";
 import { warning } from "../numerics/errors.js";
-import { dot } from "../numerics/vectors.js";
+import { dot, sum } from "../numerics/vectors.js";
 import type { BoundEstimand, Weighting } from "./estimand.js";
 import { argumentOf, columnOf, type Invocation, type Primitive, totalWeight } from "./primitive.js";
 
@@ -31,13 +31,20 @@ function bindQuantile(text: string, y: Float64Array, probability: number): Bound
     const reach = WOODRUFF_Z * Math.sqrt((probability * (1 - probability)) / effectiveRows);
     const [low, high] = [Math.max(probability - reach, 0), Math.min(probability + reach, 1)];
     const sparsity = (invert(high) - invert(low)) / (high - low);
+    const shareOf = (marks: Float64Array): number =>
+      (weights ? dot(marks, weights) : sum(marks)) / total;
+    const equal = y.map((x) => +(x === value));
+    const tiedShare = shareOf(equal);
+    const tied = tiedShare > reach && sum(equal) > 1;
     const derivatives = (): Float64Array[] => {
-      const below = y.map((x) => +(x <= value));
-      const share = (weights ? dot(below, weights) : below.reduce((a, b) => a + b)) / total;
+      let below = y.map((x) => +(x <= value));
+      // Many tied rows are counted on whichever side leaves the share nearer the probability.
+      if (tied && shareOf(below) - probability > tiedShare / 2) below = y.map((x) => +(x < value));
+      const share = shareOf(below);
       return [below.map((indicator) => (sparsity * (share - indicator)) / total)];
     };
     const doubt =
-      sparsity === 0
+      tied || sparsity === 0
         ? "falls among tied values"
         : (low === 0 || high === 1) && "lies too near the edge of the data";
     const message = `${text} ${doubt}, so its standard error is unreliable.`;

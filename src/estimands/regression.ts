@@ -4,10 +4,10 @@ import { evaluate, evaluateFinite, requireFinite, type Scope } from "../language
 import { expandFormula, type Formula, namesInFormula } from "../language/formula.js";
 import { ExpressionError, type Node, print } from "../language/syntax.js";
 import { isFactor } from "../language/values.js";
-import { fitBinary } from "../models/binary-regression.js";
+import { type BinaryFit, fitBinary } from "../models/binary-regression.js";
 import { droppedTerms } from "../models/dropped-terms.js";
 import { fitLeastSquares, type Regression } from "../models/least-squares.js";
-import type { LinkName } from "../models/links.js";
+import { LINKS, type LinkName } from "../models/links.js";
 import { FitError } from "../numerics/errors.js";
 import { choleskyInverse, rowOf } from "../numerics/matrices.js";
 import { combine, times } from "../numerics/vectors.js";
@@ -38,6 +38,30 @@ interface Solved {
   readonly scores: Float64Array;
   /** Absent when the model fixes the dispersion at 1, which also makes intervals normal. */
   readonly residualSumOfSquares?: number;
+  /** The Cholesky factor of the observed information, where that is not the expected one. */
+  readonly observed?: () => Float64Array;
+}
+
+/** The derivatives by the weights need the likelihood's actual curvature, not its expectation. */
+function observedInformation(
+  design: DesignMatrix,
+  { kept, coefficients, scores }: BinaryFit,
+  link: LinkName,
+  weights?: Float64Array,
+): Float64Array {
+  const columns = kept.map((j) => design.columns[j]);
+  const curvatures = combine(columns, coefficients).map((predictor, i) => {
+    const score = scores[i];
+    // A row fitted to within rounding has no curvature, though the link's may overflow there.
+    return Math.abs(score) < 1e-100 ? 0 : score * (score - LINKS[link].curvature(predictor));
+  });
+  const factored = fitLeastSquares(
+    columns,
+    scores,
+    weights ? times(curvatures, weights) : curvatures,
+  );
+  if (factored.kept.length === kept.length) return factored.lower;
+  throw new FitError(`The ${link} likelihood is flat at its maximum, so there is no variance.`);
 }
 
 function toFit(text: string, design: DesignMatrix, solved: Solved): Fit {
@@ -49,7 +73,7 @@ function toFit(text: string, design: DesignMatrix, solved: Solved): Fit {
     terms: kept.map((j) => design.names[j]),
     values: coefficients,
     derivatives(): Float64Array[] {
-      const inverse = choleskyInverse(lower, size);
+      const inverse = choleskyInverse(solved.observed?.() ?? lower, size);
       const columns = kept.map((j) => design.columns[j]);
       return kept.map((_, k) => times(combine(columns, rowOf(inverse, k, size)), solved.scores));
     },
@@ -104,7 +128,14 @@ export function binaryRegression(link: LinkName): Primitive {
       return ({ weights }: Weighting = {}) => {
         const regression = fitBinary(design.columns, y, { link, weights });
         if (!regression.separation) {
-          return toFit(invocation.text, design, { regression, scores: regression.scores });
+          const observed = LINKS[link].canonical
+            ? undefined
+            : (): Float64Array => observedInformation(design, regression, link, weights);
+          return toFit(invocation.text, design, {
+            regression,
+            scores: regression.scores,
+            observed,
+          });
         }
         const culprits = regression.separation.columns.map((j) => design.names[j]).join(", ");
         throw new FitError(

@@ -11,7 +11,8 @@ export function matchArguments(
   required: number,
   namedOnly: readonly string[] = [],
 ): Map<string, Node> {
-  const usage = `Write ${call.name}(${parameters.join(", ")}).`;
+  const byName = namedOnly.map((name) => ` Give ${name} by name, as in ${name} = ….`).join("");
+  const usage = `Write ${call.name}(${parameters.join(", ")}).${byName}`;
   const matched = new Map<string, Node>();
   const known = [...parameters, ...namedOnly];
   for (const { name, value } of call.arguments) {

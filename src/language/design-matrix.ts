@@ -47,6 +47,9 @@ function indicators(
     log.push(warning("empty-level", `No row used has ${label} = ${level}, so ${role}.`, label));
     return [];
   });
+  if (column.levels.length === 1) {
+    log.push(warning("single-level", `${label} has only one level, so it has no contrast.`, label));
+  }
   return { categorical: true, columns };
 }
 
@@ -110,6 +113,10 @@ export function designMatrix(formula: Formula, scope: Scope): DesignMatrix {
       names.push(name);
       columns.push(values);
       termOf.push(index);
+    }
+    if (names.length > MOST_COLUMNS) {
+      const reason = `The model has more than ${MOST_COLUMNS} columns.`;
+      throw new ExpressionError(term[0], reason, "Use fewer terms, or group levels.");
     }
   });
   return { names, columns, termOf, diagnostics };

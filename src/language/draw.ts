@@ -52,6 +52,14 @@ function parametersOf(call: Call, generator: BuiltInGenerator, context: DrawCont
   });
 }
 
+function requireOrdered(call: Call, names: readonly string[], a: Numeric, b: Numeric): void {
+  mapRows([a, b], (low, high) => {
+    if (low <= high) return 0;
+    const reason = `In ${call.name}(), ${names[0]} is ${low}, which is above ${names[1]}, ${high}.`;
+    throw new ExpressionError(call, reason, `Write ${call.name}(${names.join(", ")}).`);
+  });
+}
+
 /** One independent draw per row. */
 export function drawColumn(
   call: Call,
@@ -62,6 +70,7 @@ export function drawColumn(
   const { rows, random } = context;
   const column = new Float64Array(rows);
   const [a, b] = parameters;
+  if (generator.ordered) requireOrdered(call, generator.parameters, a, b);
   if (parameters.length === 2) {
     for (let i = 0; i < rows; i++)
       column[i] = generator.draw(random, numberAt(a, i), numberAt(b, i));

@@ -1,7 +1,8 @@
 import type { Dataset } from "../data/dataset.js";
 import { isModelled } from "../data/column.js";
+import { unknownName } from "./evaluate.js";
 import { parse } from "./parse.js";
-import { ExpressionError, type Node, namesIn, print } from "./syntax.js";
+import { descendants, ExpressionError, type Node, namesIn, print } from "./syntax.js";
 
 /** A product of variables, such as `x` or `log(x):group`. */
 export type Term = readonly Node[];
@@ -37,8 +38,15 @@ function interact(node: Node, left: readonly Term[], right: readonly Term[]): Te
   return distinct(left.flatMap((a) => right.map((b) => product(a, b))));
 }
 
+/** Operators that mean nesting or grouping in R's formulas, and so must not pass as arithmetic. */
+function isForeign({ operator, right }: Extract<Node, { kind: "binary" }>): boolean {
+  return ["~", "/", "%%", "|"].includes(operator) || (operator === "%in%" && right.kind === "name");
+}
+
 class Expansion {
   intercept = true;
+  /** Each variable's place in the order of first appearance. */
+  readonly places = new Map<string, number>();
   private readonly others: readonly string[];
 
   constructor(others: readonly string[]) {
@@ -52,21 +60,21 @@ class Expansion {
       return [];
     }
     if (node.kind === "name" && node.name === ".") {
-      return this.others.map((name) => [{ ...node, name }]);
+      return this.others.map((name) => this.variable({ ...node, name }));
     }
-    if (node.kind === "name" || node.kind === "call") return [[node]];
+    if (node.kind === "name" || node.kind === "call") return [this.variable(node)];
     if (node.kind === "unary" && node.operator === "-") {
       this.terms(node.operand, -sign);
       return [];
     }
-    if (node.kind !== "binary" || ["~", "/", "%%"].includes(node.operator)) {
-      const remedy = `For arithmetic, write I(${print(node)}).`;
-      if (node.kind === "unary") return [[node]];
+    if (node.kind === "unary") return [this.variable(node)];
+    if (node.kind !== "binary" || isForeign(node)) {
+      const remedy = `For arithmetic or logic, write I(${print(node)}). Nesting and random effects are not supported.`;
       throw new ExpressionError(node, `${print(node)} is not a term of a formula.`, remedy);
     }
-    if (!["+", "-", "*", ":", "^"].includes(node.operator)) return [[node]];
+    if (!["+", "-", "*", ":", "^"].includes(node.operator)) return [this.variable(node)];
     const left = this.terms(node.left, sign);
-    if (node.operator === "^") return this.power(node, left, node.right);
+    if (node.operator === "^") return this.power(node, left);
     const right = this.terms(node.right, node.operator === "-" ? -sign : sign);
     if (node.operator === "+") return [...left, ...right];
     if (node.operator === "-") {
@@ -77,9 +85,22 @@ class Expansion {
     return node.operator === ":" ? products : [...left, ...right, ...products];
   }
 
-  private power(node: Node, base: readonly Term[], exponent: Node): Term[] {
+  private variable(node: Node): Term {
+    const key = print(node);
+    if (!this.places.has(key)) this.places.set(key, this.places.size);
+    return [node];
+  }
+
+  private power(node: Extract<Node, { kind: "binary" }>, base: readonly Term[]): Term[] {
+    const { left, right: exponent } = node;
+    const isSum = base.length > 1 || (left.kind === "name" && left.name === ".");
     // R reads x^2 as x, silently dropping the square that was meant.
-    if (base.length < 2 || exponent.kind !== "number" || !Number.isInteger(exponent.value)) {
+    if (
+      !isSum ||
+      exponent.kind !== "number" ||
+      !Number.isInteger(exponent.value) ||
+      exponent.value < 1
+    ) {
       const reason = "In a formula, ^ crosses the terms of a sum; it is not a power.";
       throw new ExpressionError(node, reason, `For a power, write I(${print(node)}).`);
     }
@@ -100,11 +121,13 @@ export function expandFormula(node: Node, data: Dataset): Formula {
   const expansion = new Expansion(modelled.filter((name) => !used.includes(name)));
   const right = twoSided ? node.right : node;
   const terms = distinct(expansion.terms(right, 1)).sort((a, b) => a.length - b.length);
+  const echo = response && terms.find((term) => termKey(term) === print(response));
+  if (echo) {
+    const reason = `${print(echo[0])} is the outcome, so it cannot also be a predictor.`;
+    throw new ExpressionError(echo[0], reason, "Remove it from the right-hand side.");
+  }
   // As in R, an interaction names its variables in the order they first appear in the formula.
-  const first = (variable: Node): number =>
-    Math.min(
-      ...terms.flat().flatMap((other) => (print(other) === print(variable) ? other.at : [])),
-    );
+  const first = (variable: Node): number => expansion.places.get(print(variable)) as number;
   const ordered = terms.map((term) =>
     term.length < 2 ? term : term.toSorted((a, b) => first(a) - first(b)),
   );
@@ -134,5 +157,12 @@ export function parsePredictors(option: string | readonly string[], data: Datase
     },
     { kind: "number", value: 1, source: "1", at: 0 },
   );
-  return expandFormula(sum, data);
+  const formula = expandFormula(sum, data);
+  // A removed term is never evaluated, so a misspelt one would silently stay in the model.
+  for (const node of descendants(sum)) {
+    const removed = node.kind === "binary" && node.operator === "-" ? node.right : undefined;
+    if (removed?.kind !== "name" || data.has(removed.name) || removed.name === ".") continue;
+    if (!namesInFormula(formula).includes(removed.name)) throw unknownName(removed, data.names);
+  }
+  return formula;
 }

@@ -40,6 +40,8 @@ interface Alternative {
 export interface BuiltInGenerator extends Generator {
   readonly ranges?: Readonly<Record<string, Range>>;
   readonly alternative?: Alternative;
+  /** Whether the first parameter must not exceed the second. */
+  readonly ordered?: boolean;
 }
 
 const POSITIVE: Range = { words: "above 0", holds: (x) => x > 0 };
@@ -68,7 +70,8 @@ const BUILT_IN: readonly BuiltInGenerator[] = [
     name: "uniform",
     parameters: ["min", "max"],
     defaults: { min: 0, max: 1 },
-    draw: (random, min, max) => (max < min ? Number.NaN : min + (max - min) * random.uniform()),
+    ordered: true,
+    draw: (random, min, max) => min + (max - min) * random.uniform(),
   },
   {
     name: "exponential",

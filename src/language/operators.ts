@@ -19,14 +19,20 @@ const COMPARISONS: ReadonlyMap<string, Operation> = new Map([
   [">=", comparison((a, b) => a >= b)],
 ]);
 
+/** Exact, and with the sign of the divisor, as in R. */
+function remainder(a: number, b: number): number {
+  const rest = a % b;
+  return rest !== 0 && rest < 0 !== b < 0 ? rest + b : rest + 0;
+}
+
 const OPERATIONS: ReadonlyMap<string, Operation> = new Map<string, Operation>([
   ...COMPARISONS,
   ["+", (a, b) => a + b],
   ["-", (a, b) => a - b],
   ["*", (a, b) => a * b],
   ["/", (a, b) => a / b],
-  ["^", (a, b) => (b === 2 ? a * a : a ** b)],
-  ["%%", (a, b) => a - b * Math.floor(a / b)],
+  ["^", (a, b) => (b === 2 ? a * a : a === 1 ? 1 : a ** b)],
+  ["%%", remainder],
   // As in R, a missing operand does not matter when the other settles the answer.
   ["&", (a, b) => (a === 0 || b === 0 ? 0 : Number.isNaN(a * b) ? Number.NaN : 1)],
   ["|", (a, b) => (a || b ? 1 : Number.isNaN(a + b) ? Number.NaN : 0)],

@@ -137,8 +137,11 @@ export function print(node: Node): string {
       );
       return `${quoteName(node.name)}(${parts.join(", ")})`;
     }
-    case "member":
-      return `${print(node.object)}.${quoteName(node.name)}`;
+    case "member": {
+      // A dot selects a term only after a closing bracket.
+      const object = node.object.kind === "call" ? print(node.object) : `(${print(node.object)})`;
+      return `${object}.${quoteName(node.name)}`;
+    }
     case "index":
       return `${printAbove(node.object, Infinity)}[${print(node.index)}]`;
     case "list":

@@ -50,7 +50,7 @@ export function tokenise(source: string): Token[] {
   for (;;) {
     at += matchAt(SPACE, source, at)?.length ?? 0;
     if (at >= source.length) return [...tokens, { kind: "end", text: "", at }];
-    const first = source[at];
+    const first = String.fromCodePoint(source.codePointAt(at) as number);
     const previous = tokens.at(-1);
     // Names may hold dots, as in R, so a dot selects a term only straight after a call.
     if (first === "." && previous?.kind === "symbol" && previous.text === ")") {

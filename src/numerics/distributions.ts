@@ -1,10 +1,13 @@
 // Distribution functions under R's names and parameter order. `upper` asks for P(X > x).
 import { pnorm, qnorm } from "./normal.js";
 import { findPositiveRoot } from "./roots.js";
-import { betaTails, gammaTails, type Tails } from "./special.js";
+import { betaTails, gammaTails, logBeta, type Tails } from "./special.js";
 
 /** Beyond this many degrees of freedom, series in 1/df beat the continued fraction. */
 const LARGE_DF = 1e7;
+
+/** Beyond this the t tail is a pure power, and squaring would soon overflow. */
+const POWER_TAIL = 1e100;
 
 function pick(tails: Tails, upper: boolean): number {
   return upper ? tails.upper : tails.lower;
@@ -22,9 +25,16 @@ export function pchisq(x: number, df: number, upper: boolean = false): number {
   return pgamma(x / 2, df / 2, upper);
 }
 
-/** The F distribution; the denominator's degrees of freedom may be infinite. */
+/** The F distribution; either number of degrees of freedom may be infinite. */
 export function pf(x: number, df1: number, df2: number, upper: boolean = false): number {
-  if (df2 > 1e4 * LARGE_DF || x === Infinity) return pchisq(x * df1, df1, upper);
+  if (Number.isNaN(x) || !(df1 > 0 && df2 > 0)) return Number.NaN;
+  if (x <= 0 || x === Infinity) return +(x > 0 !== upper);
+  if (df1 === Infinity) {
+    return df2 === Infinity
+      ? (1 + Math.sign(upper ? 1 - x : x - 1)) / 2
+      : pchisq(df2 / x, df2, !upper);
+  }
+  if (df2 > 1e4 * LARGE_DF || x * df1 === Infinity) return pchisq(x * df1, df1, upper);
   const total = df1 * x + df2;
   return pick(betaTails((df1 * x) / total, df1 / 2, df2 / 2, df2 / total), upper);
 }
@@ -32,13 +42,20 @@ export function pf(x: number, df1: number, df2: number, upper: boolean = false):
 /** Student's t; `df` may be fractional or infinite. */
 export function pt(t: number, df: number, upper: boolean = false): number {
   const x = upper ? -t : t;
-  if (!Number.isFinite(x * x) || df === Infinity) return pnorm(x);
+  if (!(df > 0)) return Number.NaN;
+  if (!Number.isFinite(x) || df === Infinity) return pnorm(x);
+  if (Math.abs(x) > POWER_TAIL) {
+    const logPower = df * (0.5 * Math.log(df) - Math.log(Math.abs(x)));
+    const far = Math.exp(logPower - logBeta(df / 2, 0.5)) / df;
+    return x < 0 ? far : 1 - far;
+  }
   if (df > LARGE_DF) return pnorm((x * (1 - 0.25 / df)) / Math.sqrt(1 + (x * x) / (2 * df)));
   const tail = pf(x * x, 1, df, true) / 2;
   return x < 0 ? tail : 1 - tail;
 }
 
 export function qgamma(p: number, shape: number): number {
+  if (!(shape > 0)) return Number.NaN;
   if (!(p > 0 && p < 1)) return p === 0 ? 0 : p === 1 ? Infinity : Number.NaN;
   const gap = (x: number): number =>
     p < 0.5 ? pgamma(x, shape) - p : 1 - p - pgamma(x, shape, true);

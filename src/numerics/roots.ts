@@ -21,6 +21,8 @@ export function findRoot(f: (x: number) => number, low: number, high: number): n
     const x = step % 2 === 0 && (secant - a) * (b - secant) > 0 ? secant : middle;
     const atX = f(x);
     if (atX === 0) return x;
+    if (Number.isNaN(atX))
+      throw new FitError(`No root was found: the function is undefined at ${x}.`);
     if (atX < 0 === atA < 0) [a, atA] = [x, atX];
     else [b, atB] = [x, atX];
   }
@@ -32,5 +34,6 @@ export function findPositiveRoot(f: (x: number) => number, guess: number): numbe
   let [low, high] = [guess, guess];
   while (low > 0 && f(low) > 0) [low, high] = [low / 16, low];
   while (high < Infinity && f(high) < 0) [low, high] = [high, high * 16];
-  return low === 0 || high === Infinity || low === high ? high : findRoot(f, low, high);
+  if (low === 0) return 0;
+  return high === Infinity || low === high ? high : findRoot(f, low, high);
 }

@@ -32,6 +32,7 @@ function stirlingRemainder(x: number): number {
 /** log Γ(x) for x > 0. */
 export function logGamma(x: number): number {
   if (!(x > 0)) return Number.NaN;
+  if (x === Infinity) return x;
   let product = 1;
   let y = x;
   while (y < STIRLING_FROM) product *= y++;
@@ -70,11 +71,24 @@ export interface Tails {
   readonly upper: number;
 }
 
+/** log(x^shape exp(−x) / Γ(shape)); for a large shape, its huge terms cancel analytically. */
+function logGammaKernel(x: number, shape: number): number {
+  if (shape < STIRLING_FROM) return shape * Math.log(x) - x - logGamma(shape);
+  const gap = (x - shape) / shape;
+  const logRatio = gap > -0.5 ? Math.log1p(gap) : Math.log(x / shape);
+  return (
+    shape * (logRatio - gap) + 0.5 * Math.log(shape) - HALF_LOG_TWO_PI - stirlingRemainder(shape)
+  );
+}
+
+const UNDEFINED_TAILS: Tails = { lower: Number.NaN, upper: Number.NaN };
+
 /** The regularised incomplete gamma functions P(shape, x) and Q(shape, x). */
 export function gammaTails(x: number, shape: number): Tails {
-  if (x <= 0) return { lower: 0, upper: 1 };
+  if (Number.isNaN(x) || !(shape > 0)) return UNDEFINED_TAILS;
   if (x === Infinity) return { lower: 1, upper: 0 };
-  const front = Math.exp(shape * Math.log(x) - x - logGamma(shape));
+  if (x <= 0 || shape === Infinity) return { lower: 0, upper: 1 };
+  const front = Math.exp(logGammaKernel(x, shape));
   if (x < shape + 1) {
     let term = 1 / shape;
     let sum = term;
@@ -94,6 +108,7 @@ export function gammaTails(x: number, shape: number): Tails {
 
 /** The regularised incomplete beta function; pass `rest` = 1 − x when it is known more exactly. */
 export function betaTails(x: number, a: number, b: number, rest: number = 1 - x): Tails {
+  if (Number.isNaN(x) || !(a > 0 && b > 0)) return UNDEFINED_TAILS;
   if (x <= 0) return { lower: 0, upper: 1 };
   if (rest <= 0) return { lower: 1, upper: 0 };
   if (x * (b + 1) <= rest * (a + 1)) {
