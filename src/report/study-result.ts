@@ -2,6 +2,7 @@ import type { Diagnostic } from "../numerics/errors.js";
 import type { ComparisonRow } from "../study/comparison.js";
 import type { Labels } from "../study/filter.js";
 import type { ReplicateSet, SummaryRow } from "../study/summary.js";
+import type { Chart } from "./charts/chart.js";
 import type { Table } from "./table.js";
 
 /** The replicates of one method in one scenario that failed, or raised one kind of diagnostic. */
@@ -24,6 +25,8 @@ export interface StudyResult {
   readonly summary: readonly SummaryRow[];
   readonly comparison: readonly ComparisonRow[];
   readonly tables: readonly (Table & { readonly name: string })[];
+  /** Those that the study asks for under `figures`. */
+  readonly figures: readonly (Chart & { readonly name: string })[];
   /** Every estimate of every replicate. */
   readonly replicates: readonly ReplicateSet[];
   readonly failures: readonly (Incident & { readonly estimand: string })[];

@@ -1,4 +1,5 @@
 // From finished series to a study's result.
+import { figureOf } from "../report/charts/figures.js";
 import type { StudyResult } from "../report/study-result.js";
 import { studyTable } from "../report/study-table.js";
 import { compareTables } from "../study/comparison.js";
@@ -78,8 +79,8 @@ export function collect(
   const { study, title } = loaded;
   const replicates = replicateSets(units, truths);
   const summary = summaryOf(loaded, replicates);
-  return {
-    kind: "study",
+  const result = {
+    kind: "study" as const,
     title,
     seed: study.seed,
     level: study.spec.level,
@@ -94,4 +95,5 @@ export function collect(
         .map((occurrence) => ({ scenario: plan.labels, method: planned.label, ...occurrence })),
     ),
   };
+  return { ...result, figures: loaded.figures.map((plan) => figureOf(plan, result)) };
 }

@@ -4,6 +4,7 @@ import { stringify } from "yaml";
 import { type Extension, isExtension, libraryOf } from "../methods/extensions.js";
 import type { Method } from "../methods/method.js";
 import { InputError } from "../numerics/errors.js";
+import { type FigurePlan, planFigures } from "../study/figures.js";
 import { STUDY_LIMITS } from "../study/limits.js";
 import type { MetricName } from "../study/metrics.js";
 import type { StudySpec } from "../study/schema.js";
@@ -37,6 +38,7 @@ export interface LoadedStudy {
   readonly file?: string;
   readonly plugins: LoadedPlugins;
   readonly tables: readonly TablePlan[];
+  readonly figures: readonly FigurePlan[];
   readonly metrics: readonly MetricName[];
   readonly notices: readonly string[];
 }
@@ -122,6 +124,7 @@ export async function loadStudy(
     file,
     plugins,
     tables,
+    figures: planFigures(study),
     metrics: neededMetrics(study, tables),
     notices: [...new Set(tables.flatMap((table) => unmatchedLabels(study, table)))],
   };
