@@ -16,3 +16,4 @@ export { type EstimateOptions, type Estimates, estimate } from "../runner/estima
 export { type Imputed, type ImputeOptions, impute } from "../runner/impute.js";
 export type { Plugin } from "../runner/plugins.js";
 export type { MethodChoice } from "../runner/prepare-method.js";
+export type { DesignOptions } from "../survey/design-options.js";

@@ -10,6 +10,7 @@ import { estimate } from "../runner/estimate.js";
 import { type Imputed, impute } from "../runner/impute.js";
 import type { MethodSettings } from "../runner/prepare-method.js";
 import { type McarOptions, testMcar } from "../runner/test-mcar.js";
+import { type DesignFlags, designOf } from "./design-flags.js";
 import { print, printJson, printParagraph, printTable, tellAll } from "./output.js";
 import { type ReadFlags, readFile } from "./read-flags.js";
 import { optionsOf } from "./set-flag.js";
@@ -21,7 +22,7 @@ interface Flags extends ReadFlags {
   readonly workers?: number;
 }
 
-interface MethodFlags extends Flags {
+interface MethodFlags extends Flags, DesignFlags {
   readonly method: string;
   readonly plugin?: string[];
 }
@@ -40,8 +41,15 @@ async function withFile(
   }
 }
 
-function settingsOf({ method, set, seed, workers, plugin }: MethodFlags): MethodSettings {
-  return { method: { ...optionsOf(set), use: method }, seed, workers, plugins: plugin };
+function settingsOf(flags: MethodFlags, data: Dataset): MethodSettings {
+  const { method, set, seed, workers, plugin } = flags;
+  return {
+    method: { ...optionsOf(set), use: method },
+    design: designOf(flags, data),
+    seed,
+    workers,
+    plugins: plugin,
+  };
 }
 
 export function describeFile(file: string, flags: Flags): Promise<void> {
@@ -89,7 +97,7 @@ export function imputeFile(
   const { out, protectFormulas } = flags;
   checkOutput(out, file);
   return withFile(file, flags, async (data, diagnostics) => {
-    const imputed = await impute(data, settingsOf(flags));
+    const imputed = await impute(data, settingsOf(flags, data));
     const { method, m, seed, weights, details } = imputed;
     diagnostics.push(...imputed.diagnostics);
     const onDiagnostic = (diagnostic: Diagnostic): void => void diagnostics.push(diagnostic);
@@ -142,7 +150,7 @@ export function estimateFile(
       details,
       diagnostics: own,
     } = await estimate(data, {
-      ...settingsOf(flags),
+      ...settingsOf(flags, data),
       estimand: flags.estimand,
       level: flags.level,
     });

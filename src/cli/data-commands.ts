@@ -1,6 +1,8 @@
 import type { Command } from "commander";
 import {
   commaList,
+  count,
+  numbers,
   pairs,
   pluginFlag,
   probability,
@@ -34,6 +36,28 @@ function reading(command: Command): Command {
     .option("--encoding <name>", "such as windows-1252 (default: detected)")
     .option("--header <line>", 'the line of column names, or "none" (default: detected)')
     .option("--sheet <name>", "a workbook's sheet, by name or number");
+}
+
+function designing(command: Command): Command {
+  return command
+    .optionsGroup("Survey design:")
+    .option("--weights <column>", "sampling weights")
+    .option("--strata <column>", "strata")
+    .option("--cluster <column>", "first-stage clusters")
+    .option("--fpc <column>", "clusters in each stratum's population, or the sampling fraction")
+    .option("--lonely <policy>", "for a stratum with one cluster: adjust, average or certainty")
+    .option("--variance <method>", "linearised (the default), jackknife or bootstrap")
+    .option("--groups <n>", "a jackknife that deletes this many groups of clusters", count)
+    .option("--resamples <n>", "bootstrap resamples (default: 500)", count)
+    .option("--replicate-weights <prefix>", "replicate weights in the file: their prefix, or a,b,c")
+    .option("--replicate-scale <x>", "their multiplier: one number, or a,b,c", numbers)
+    .option("--replicate-centre <centre>", "estimate (the default) or mean")
+    .option(
+      "--population-size <n>",
+      "units in the population, for methods that divide by it",
+      count,
+    )
+    .option("--df <n>", "degrees of freedom of intervals (default: from the design)", count);
 }
 
 function configuring(command: Command): Command {
@@ -87,7 +111,7 @@ export function addDataCommands(program: Command): void {
       "write text that starts with = + - or @ without a leading apostrophe",
     )
     .option("--json", "print the report as JSON");
-  reading(choosingMethod(impute)).action(async (file, flags) =>
+  reading(designing(choosingMethod(impute))).action(async (file, flags) =>
     (await actions()).imputeFile(file, flags),
   );
   const estimate = add(
@@ -99,7 +123,7 @@ export function addDataCommands(program: Command): void {
     .requiredOption("--estimand <text>", "such as mean(y) or lm(y ~ x) (repeatable)", repeated)
     .option("--level <p>", "confidence level (default: 0.95)", probability)
     .option("--json", "print JSON");
-  reading(choosingMethod(estimate)).action(async (file, flags) =>
+  reading(designing(choosingMethod(estimate))).action(async (file, flags) =>
     (await actions()).estimateFile(file, flags),
   );
 }

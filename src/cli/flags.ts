@@ -16,6 +16,16 @@ export function probability(text: string): number {
   throw new InvalidArgumentError("Give a number between 0 and 1, such as 0.95.");
 }
 
+/** Numbers or fractions such as 1/80, separated by commas. */
+export function numbers(text: string): number[] {
+  return text.split(",").map((item) => {
+    const [top, bottom = "1", ...rest] = item.split("/");
+    const value = Number(top) / Number(bottom);
+    if (top.trim() !== "" && rest.length === 0 && Number.isFinite(value)) return value;
+    throw new InvalidArgumentError("Give numbers or fractions, such as 0.5 or 1/80.");
+  });
+}
+
 /** For a flag that may be repeated. */
 export function repeated(text: string, earlier: string[] = []): string[] {
   return [...earlier, text];

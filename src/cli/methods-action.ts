@@ -1,6 +1,6 @@
 import { InputError } from "../numerics/errors.js";
 import { suggest } from "../numerics/suggest.js";
-import { defaultText, type MethodDescription } from "../report/method-reference.js";
+import { defaultText, type MethodDescription, methodFacts } from "../report/method-reference.js";
 import { listMethods } from "../runner/list-methods.js";
 import { print, printJson, printParagraph } from "./output.js";
 
@@ -11,9 +11,9 @@ function printIndented(text: string): void {
   printParagraph(text, INDENT);
 }
 
-function showOptions({ source, validFor, options }: MethodDescription): void {
-  printIndented(`${source ? `Source: ${source}. ` : ""}Valid for: ${validFor.join(", ")}.`);
-  for (const option of options) {
+function showOptions(method: MethodDescription): void {
+  printIndented(methodFacts(method));
+  for (const option of method.options) {
     const fallback = defaultText(option);
     print(
       `\n  ${option.name} (${option.type}${fallback && `; ${option.required ? "" : "default "}${fallback}`})`,
@@ -40,7 +40,7 @@ export async function showMethods(
   }
   if (flags.json) return printJson({ methods: chosen });
   for (const method of chosen) {
-    print(method.name);
+    print(method.name + (method.survey ? " (accepts a survey design)" : ""));
     printIndented(method.summary);
     if (name !== undefined) showOptions(method);
     else if (method.options.length > 0)

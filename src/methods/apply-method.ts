@@ -1,9 +1,10 @@
 import type { Dataset } from "../data/dataset.js";
 import type { Estimand, EstimandKind } from "../estimands/estimand.js";
-import { InputError } from "../numerics/errors.js";
+import { InputError, note } from "../numerics/errors.js";
 import { RandomStream } from "../numerics/random.js";
+import type { SurveyDesign } from "../survey/design.js";
 import type { Executor } from "./executor.js";
-import type { Method, MethodResult } from "./method.js";
+import type { CompletedResult, Method, MethodResult } from "./method.js";
 
 /** A method with its options validated. */
 export interface ConfiguredMethod {
@@ -30,6 +31,32 @@ export function whyInvalid(
   return kind && `${method.name} is not valid for ${KIND_WORDS[kind]}, such as ${estimand.text}.`;
 }
 
+export function requireSurveyMethod(method: Method): void {
+  if (method.survey) return;
+  const remedy =
+    'Choose a method that does ("lacuna methods" marks them), or leave out the design.';
+  throw new InputError(
+    `method ${method.name}`,
+    `${method.name} does not allow for a survey design.`,
+    remedy,
+  );
+}
+
+function underDesign(
+  method: Method,
+  result: CompletedResult,
+  design: SurveyDesign,
+  random: RandomStream,
+): CompletedResult {
+  const message =
+    "The imputation models are unweighted, and see the design only through the columns used as predictors. The analysis allows for the design.";
+  const diagnostics = [
+    ...(result.diagnostics ?? []),
+    ...(method.survey === "analysis" ? [note("design-in-analysis", message)] : []),
+  ];
+  return { ...result, diagnostics, survey: { design, random: random.child("analysis") } };
+}
+
 /**
  * Returns the method's result for any estimand, running it no more often than needed. Every run
  * starts the stream afresh, so adding an estimand changes no other number.
@@ -39,13 +66,19 @@ export function applyMethod(
   data: Dataset,
   random: RandomStream,
   executor: Executor,
+  design?: SurveyDesign,
 ): (estimand?: Estimand) => Promise<MethodResult> {
+  if (design) requireSurveyMethod(method);
   const incomplete = data.incompleteColumns();
   const results = new Map<string, Promise<MethodResult>>();
   const run = async (targets: readonly string[]): Promise<MethodResult> => {
-    const context = { random: new RandomStream(random.key), executor, targets };
+    const context = { random: new RandomStream(random.key), executor, targets, design };
     const result = await method.run(data, options, context);
-    if (typeof result === "object" && result !== null) return result;
+    if (typeof result === "object" && result !== null) {
+      return design && result.shape === "completed"
+        ? underDesign(method, result, design, random)
+        : result;
+    }
     const remedy = 'Return an object such as { shape: "direct", estimate }.';
     throw new InputError(`method ${method.name}`, `It returned ${result}.`, remedy);
   };

@@ -1,4 +1,5 @@
 import { pt, qt } from "../numerics/distributions.js";
+import { sortedQuantile } from "../numerics/vectors.js";
 
 /** One term of an estimand. A quantity that a method does not give is NaN. */
 export interface Estimate {
@@ -37,5 +38,19 @@ export function waldEstimate(
     lower: estimate - reach,
     upper: estimate + reach,
     pValue,
+  };
+}
+
+/** The percentile interval of posterior or bootstrap draws, and their two-sided p-value against zero. */
+export function percentileLimits(
+  draws: Float64Array,
+  level: number,
+): Pick<Estimate, "lower" | "upper" | "pValue"> {
+  const sorted = draws.toSorted();
+  const fewer = Math.min(sorted.filter((x) => x <= 0).length, sorted.filter((x) => x >= 0).length);
+  return {
+    lower: sortedQuantile(sorted, (1 - level) / 2),
+    upper: sortedQuantile(sorted, (1 + level) / 2),
+    pValue: Math.min(1, (2 * (fewer + 1)) / (draws.length + 1)),
   };
 }

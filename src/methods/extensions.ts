@@ -24,6 +24,8 @@ export interface MethodDefinition<Options> {
   readonly validFor?: readonly EstimandKind[];
   /** Run it once for each set of incomplete columns that an estimand uses, given as `targets`. */
   readonly perEstimand?: boolean;
+  /** `weighted` if it uses the context's survey design; `analysis` if it imputes without it. */
+  readonly survey?: Method["survey"];
   run(
     data: Dataset,
     options: Options,
@@ -92,6 +94,7 @@ export function defineMethod<Options = Record<string, never>>(
     options: ["object", "undefined"],
     validFor: ["array", "undefined"],
     perEstimand: ["boolean", "undefined"],
+    survey: ["string", "undefined"],
   });
   const { options = {}, summary = "", validFor = DATA_KINDS } = definition;
   const shape = (): Record<string, z.ZodType> =>

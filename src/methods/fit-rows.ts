@@ -1,13 +1,13 @@
 import { countMissing } from "../data/column.js";
-import type { DataEstimand, Fit, ModelVariance } from "../estimands/estimand.js";
+import type { Dataset } from "../data/dataset.js";
+import type { BoundEstimand, DataEstimand, Fit, ModelVariance } from "../estimands/estimand.js";
 import { FitError, InputError } from "../numerics/errors.js";
 import { times } from "../numerics/vectors.js";
 import { covarianceOfTotals } from "../survey/linearisation.js";
 import type { WeightedRows } from "./method.js";
 
-/** Fits an estimand to rows that a method claims are complete; a remaining hole is named. */
-export function fitRows(estimand: DataEstimand, rows: WeightedRows): Fit {
-  const { data } = rows;
+/** Binds an estimand to data that a method claims are complete; a remaining hole is named. */
+export function bindRows(estimand: DataEstimand, data: Dataset): BoundEstimand {
   for (const name of estimand.columns(data)) {
     const holes = countMissing(data.column(name));
     if (holes === 0) continue;
@@ -17,7 +17,11 @@ export function fitRows(estimand: DataEstimand, rows: WeightedRows): Fit {
       "Include it among the columns that the method deals with, or choose another method.",
     );
   }
-  return estimand.bind(data)(rows);
+  return estimand.bind(data);
+}
+
+export function fitRows(estimand: DataEstimand, rows: WeightedRows): Fit {
+  return bindRows(estimand, rows.data)(rows);
 }
 
 /** The variance for independent rows: the textbook one where it exists, else by linearisation. */

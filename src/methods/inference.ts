@@ -1,22 +1,21 @@
 // Inference, written once for each shape of result, so that any method serves any estimand.
 import { completeDataset } from "../data/imputations.js";
 import type { DataEstimand, Estimand, Fit, ParameterEstimand } from "../estimands/estimand.js";
-import { crossProduct } from "../numerics/cross-product.js";
 import { type Diagnostic, FitError, InputError, warning } from "../numerics/errors.js";
 import { suggest } from "../numerics/suggest.js";
-import { mean, sortedQuantile } from "../numerics/vectors.js";
-import { type Estimate, waldEstimate } from "./estimate-record.js";
-import { fitRows, requireSameTerms, sampleVariance } from "./fit-rows.js";
+import { mean } from "../numerics/vectors.js";
+import { type Estimate, percentileLimits, waldEstimate } from "./estimate-record.js";
+import { fitRows } from "./fit-rows.js";
 import type {
   CompletedResult,
   DirectResult,
   DrawsResult,
   MethodResult,
-  Replicates,
   VarianceRoute,
   WeightedRows,
 } from "./method.js";
 import { analyseImputations } from "./pooling/analyse-imputations.js";
+import { analyseRows, fitterOf, refit, replicateScatter } from "./route-covariance.js";
 
 export interface Inference {
   readonly estimates: readonly Estimate[];
@@ -48,44 +47,14 @@ function wald(
   return { estimates, covariance, diagnostics: fit.diagnostics };
 }
 
-/** Each term's values over `count` versions of the rows, with the first version's fit. */
-function refit(
-  estimand: DataEstimand,
-  count: number,
-  rowsAt: (index: number) => WeightedRows,
-  where: string,
-): [Fit, Float64Array[]] {
-  const first = fitRows(estimand, rowsAt(0));
-  const series = Array.from(first.values, (value) => new Float64Array(count).fill(value));
-  for (let index = 1; index < count; index++) {
-    const fit = fitRows(estimand, rowsAt(index));
-    requireSameTerms(estimand, first, fit, where);
-    for (let k = 0; k < series.length; k++) series[k][index] = fit.values[k];
-  }
-  return [first, series];
-}
-
-function scatter(
-  series: readonly Float64Array[],
-  centres: ArrayLike<number>,
-  scale: number,
-): Float64Array {
-  const deviations = series.map((values, k) => values.map((value) => value - centres[k]));
-  return crossProduct(deviations).map((entry) => scale * entry);
-}
-
-function replicateCovariance(
-  estimand: DataEstimand,
-  fit: Fit,
-  replicates: Replicates,
-): Float64Array {
-  const [first, series] = refit(estimand, replicates.count, replicates.replicate, "replicates");
-  requireSameTerms(estimand, fit, first, "replicates");
-  return scatter(
-    series,
-    replicates.centre === "mean" ? series.map(mean) : fit.values,
-    replicates.scale,
-  );
+function amended(
+  inference: Inference,
+  changes: (term: number) => Partial<Estimate> | undefined,
+): Inference {
+  return {
+    ...inference,
+    estimates: inference.estimates.map((entry, k) => ({ ...entry, ...changes(k) })),
+  };
 }
 
 function fromRows(
@@ -94,83 +63,68 @@ function fromRows(
   estimand: DataEstimand,
   level: number,
 ): Inference {
-  const fit = fitRows(estimand, rows);
-  const { covariance, df } =
-    route.kind === "sample"
-      ? sampleVariance(fit, rows)
-      : {
-          covariance:
-            route.kind === "linearised"
-              ? route.covariance(fit.derivatives())
-              : replicateCovariance(estimand, fit, route),
-          df: route.df,
-        };
+  const { fit, covariance, df } = analyseRows(estimand, rows, route);
   return wald(estimand.text, fit, covariance, df, level);
 }
 
 function fromCompleted(
-  { imputations, replicates }: CompletedResult,
+  { imputations, replicates, survey }: CompletedResult,
   estimand: DataEstimand,
   level: number,
 ): Inference {
   if (imputations.m === 1) {
     const data = completeDataset(imputations, 0, estimand.columns(imputations.original));
-    if (replicates) return fromRows({ data }, replicates, estimand, level);
-    const fit = fitRows(estimand, { data });
+    const rows = { data, weights: survey?.design.weights };
+    if (replicates) return fromRows(rows, replicates, estimand, level);
+    const fit = fitRows(estimand, rows);
     const message =
       "One imputation cannot show its own uncertainty, so there is no standard error. Impute at least twice.";
     const diagnostics = [...fit.diagnostics, warning("single-imputation", message)];
     const unknown = new Float64Array(fit.terms.length ** 2).fill(Number.NaN);
     return wald(estimand.text, { ...fit, diagnostics }, unknown, Number.NaN, level);
   }
-  const { fits, values, total, df, fmi } = analyseImputations(imputations, estimand);
+  const { fits, values, total, df, fmi } = analyseImputations(imputations, estimand, survey);
   const diagnostics = fits.flatMap((fit) => fit.diagnostics);
-  const inference = wald(
-    estimand.text,
-    { terms: fits[0].terms, values, diagnostics },
-    total,
-    df,
-    level,
+  return amended(
+    wald(estimand.text, { terms: fits[0].terms, values, diagnostics }, total, df, level),
+    (k) => ({ fmi: fmi[k] }),
   );
-  return {
-    ...inference,
-    estimates: inference.estimates.map((entry, k) => ({ ...entry, fmi: fmi[k] })),
-  };
 }
 
 function fromDraws({ count, draw }: DrawsResult, estimand: DataEstimand, level: number): Inference {
-  const [first, series] = refit(estimand, count, draw, "draws");
+  const fitter = fitterOf(estimand);
+  const first = fitter(draw(0));
+  const series = refit(
+    estimand,
+    first,
+    count,
+    (index) => (index === 0 ? first : fitter(draw(index))),
+    "draw",
+  );
   const values = Float64Array.from(series, mean);
-  const covariance = scatter(series, values, 1 / (count - 1));
-  const inference = wald(estimand.text, { ...first, values }, covariance, Infinity, level);
-  const estimates = inference.estimates.map((entry, k) => {
-    const sorted = series[k].toSorted();
-    const fewer = Math.min(
-      sorted.filter((x) => x <= 0).length,
-      sorted.filter((x) => x >= 0).length,
-    );
-    return {
-      ...entry,
-      lower: sortedQuantile(sorted, (1 - level) / 2),
-      upper: sortedQuantile(sorted, (1 + level) / 2),
-      pValue: Math.min(1, (2 * (fewer + 1)) / (count + 1)),
-    };
+  const covariance = replicateScatter(series, values, {
+    scale: 1 / (count - 1),
+    centre: "estimate",
   });
-  return { ...inference, estimates };
+  return amended(wald(estimand.text, { ...first, values }, covariance, Infinity, level), (k) =>
+    percentileLimits(series[k], level),
+  );
 }
 
 function fromDirect(result: DirectResult, estimand: DataEstimand, level: number): Inference {
   const { text } = estimand;
-  const estimates = [result.estimate(estimand, level)].flat().map((given) => {
+  const reported = [result.estimate(estimand, level)].flat();
+  const estimates = reported.map((given) => {
     const { term = text, estimate, se = Number.NaN, df = Infinity } = given;
     const usual = waldEstimate(text, term, estimate, se * se, df, level);
-    return { ...usual, lower: given.lower ?? usual.lower, upper: given.upper ?? usual.upper };
+    const { lower = usual.lower, upper = usual.upper, pValue = usual.pValue } = given;
+    return { ...usual, lower, upper, pValue };
   });
-  return { estimates, diagnostics: [] };
+  return { estimates, diagnostics: reported.flatMap((given) => given.diagnostics ?? []) };
 }
 
 function fromParameters(
-  { parameters = {} }: MethodResult,
+  { parameters = {}, parameterLimits }: MethodResult,
   estimand: ParameterEstimand,
   level: number,
 ): Inference {
@@ -181,9 +135,17 @@ function fromParameters(
     const reason = `The method has no model named "${estimand.block}".`;
     throw new InputError(estimand.text, reason, suggest(estimand.block, names));
   }
-  const fit = estimand.fit(parameters[estimand.block]);
+  const block = parameters[estimand.block];
+  const fit = estimand.fit(block);
   const { covariance, df } = (fit.model as Required<Fit>["model"])();
-  return wald(estimand.text, fit, covariance, df, level);
+  const inference = wald(estimand.text, fit, covariance, df, level);
+  return amended(inference, (k) =>
+    parameterLimits?.(
+      estimand.block,
+      (values) => estimand.fit({ ...block, values }).values[k],
+      level,
+    ),
+  );
 }
 
 /** Estimates, standard errors and intervals at confidence `level` from a method's result. */

@@ -4,12 +4,19 @@ import type { Imputations } from "../data/imputations.js";
 import type { DataEstimand, EstimandKind, ParameterBlock } from "../estimands/estimand.js";
 import type { Diagnostic } from "../numerics/errors.js";
 import type { RandomStream } from "../numerics/random.js";
+import type { SurveyDesign } from "../survey/design.js";
 import type { Executor, Task } from "./executor.js";
 
 interface Common {
   readonly diagnostics?: readonly Diagnostic[];
   /** The method's own parameters by model, for `parameter(name)`. */
   readonly parameters?: Readonly<Record<string, ParameterBlock>>;
+  /** Limits for a function of one model's parameters, in place of Wald's: profile or posterior ones. */
+  readonly parameterLimits?: (
+    model: string,
+    target: (values: Float64Array) => number,
+    level: number,
+  ) => Pick<DirectEstimate, "lower" | "upper" | "pValue"> | undefined;
   /** Plain data particular to the method, such as chain traces. */
   readonly details?: Readonly<Record<string, unknown>>;
 }
@@ -26,10 +33,14 @@ export interface WeightedRows {
 export interface Replicates {
   readonly kind: "replicates";
   readonly count: number;
-  readonly scale: number;
+  /** One for all replicates, or one for each. */
+  readonly scale: number | Float64Array;
   readonly centre: "estimate" | "mean";
   readonly df: number;
+  /** Its weights may be overwritten by the next call. */
   replicate(index: number): WeightedRows;
+  /** What happened in the replicates computed so far. */
+  readonly diagnostics?: () => readonly Diagnostic[];
 }
 
 /** How weighted rows get their variance. */
@@ -49,6 +60,8 @@ export interface CompletedResult extends Common {
   readonly shape: "completed";
   readonly imputations: Imputations;
   readonly replicates?: Replicates;
+  /** Added for the method when the data have a design, under which each dataset is then analysed. */
+  readonly survey?: { readonly design: SurveyDesign; readonly random: RandomStream };
 }
 
 export interface WeightedResult extends Common, WeightedRows {
@@ -73,6 +86,8 @@ export interface DirectEstimate {
   readonly df?: number;
   readonly lower?: number;
   readonly upper?: number;
+  readonly pValue?: number;
+  readonly diagnostics?: readonly Diagnostic[];
 }
 
 /** The method takes the estimand and solves for it itself. */
@@ -96,6 +111,8 @@ export interface MethodContext {
   readonly executor: Executor;
   /** The incomplete columns to deal with: the estimand's if `perEstimand` is set, else all. */
   readonly targets: readonly string[];
+  /** Absent for an ordinary independent sample. */
+  readonly design?: SurveyDesign;
 }
 
 /** One registry entry: everything that studies, commands and the reference know of a method. */
@@ -111,6 +128,11 @@ export interface Method<Options = Record<string, unknown>> {
   readonly validFor: readonly EstimandKind[];
   /** It is run once for each set of incomplete columns that an estimand uses. */
   readonly perEstimand?: boolean;
+  /**
+   * Whether it accepts a survey design: `weighted` if it uses the design itself, `analysis` if it
+   * imputes without the design, which then applies to each completed dataset.
+   */
+  readonly survey?: "weighted" | "analysis";
   /** In a study it gets the data before deletion. */
   readonly seesDeletedValues?: boolean;
   /** Work that it hands to the executor; listed so that worker threads can find it. */

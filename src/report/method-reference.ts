@@ -16,6 +16,8 @@ export interface MethodDescription {
   readonly summary: string;
   readonly source?: string;
   readonly validFor: readonly string[];
+  /** Whether it accepts a survey design. */
+  readonly survey: boolean;
   readonly options: readonly OptionDescription[];
 }
 
@@ -41,6 +43,7 @@ export function describeMethod({
   summary,
   source,
   validFor,
+  survey,
   options,
 }: Method): MethodDescription {
   const { properties = {}, required = [] } = jsonSchemaOf(options);
@@ -53,7 +56,11 @@ export function describeMethod({
       description: schema.description ?? "",
     }),
   );
-  return { name, summary, source, validFor, options: described };
+  return { name, summary, source, validFor, survey: survey !== undefined, options: described };
+}
+
+export function methodFacts({ source, validFor, survey }: MethodDescription): string {
+  return `${source ? `Source: ${source}. ` : ""}Valid for: ${validFor.join(", ")}.${survey ? " Accepts a survey design." : ""}`;
 }
 
 export function defaultText(option: OptionDescription): string {
@@ -67,25 +74,23 @@ export function defaultText(option: OptionDescription): string {
 
 /** The body of docs/method-reference.md. */
 export function methodReference(methods: readonly Method[]): string {
-  const sections = methods
-    .map(describeMethod)
-    .map(({ name, summary, source, validFor, options }) => {
-      const rows = options.map((option) =>
-        markdownRow([
-          `\`${option.name}\``,
-          ...[option.type, defaultText(option), option.description].map(escapeMarkdown),
-        ]),
-      );
-      const table = ["| Option | Values | Default | Meaning |", "|---|---|---|---|", ...rows].join(
-        "\n",
-      );
-      const facts = `${source ? `Source: ${source}. ` : ""}Valid for: ${validFor.join(", ")}.`;
-      return [
-        `## ${name}`,
-        escapeMarkdown(summary),
-        facts,
-        ...(rows.length > 0 ? [table] : []),
-      ].join("\n\n");
-    });
+  const sections = methods.map(describeMethod).map((description) => {
+    const { name, summary, options } = description;
+    const rows = options.map((option) =>
+      markdownRow([
+        `\`${option.name}\``,
+        ...[option.type, defaultText(option), option.description].map(escapeMarkdown),
+      ]),
+    );
+    const table = ["| Option | Values | Default | Meaning |", "|---|---|---|---|", ...rows].join(
+      "\n",
+    );
+    return [
+      `## ${name}`,
+      escapeMarkdown(summary),
+      methodFacts(description),
+      ...(rows.length > 0 ? [table] : []),
+    ].join("\n\n");
+  });
   return `${sections.join("\n\n")}\n`;
 }

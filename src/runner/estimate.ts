@@ -48,11 +48,8 @@ interface Source {
 }
 
 async function sourceOf(input: DataInput | Imputed, options: EstimateOptions): Promise<Source> {
-  if (!isImputed(input)) {
-    const data = dataset(input);
-    return { data, ...(await prepareMethod(data, options)) };
-  }
-  for (const key of ["method", "seed"] as const) {
+  if (!isImputed(input)) return prepareMethod(dataset(input), options);
+  for (const key of ["method", "design", "seed"] as const) {
     if (options[key] === undefined) continue;
     const remedy = "Leave it out, or pass the original data.";
     throw new InputError(`option ${key} of estimate`, "The data are already imputed.", remedy);

@@ -9,6 +9,9 @@ import { parseOptions } from "../methods/options.js";
 import { METHODS } from "../methods/registry.js";
 import { InputError } from "../numerics/errors.js";
 import { RandomStream } from "../numerics/random.js";
+import { buildDesign } from "../survey/build-design.js";
+import { type DesignOptions, designOptions } from "../survey/design-options.js";
+import type { SurveyDesign } from "../survey/design.js";
 import { pluginsArgument, seedArgument, workersArgument } from "./arguments.js";
 import { loadPlugins, type Plugin } from "./plugins.js";
 import { defaultWorkers, poolExecutor } from "./pool.js";
@@ -20,6 +23,8 @@ export type MethodChoice =
 export interface MethodSettings {
   /** Default: `chained`. */
   readonly method?: MethodChoice;
+  /** The survey design: `{ weights: "w", strata: "region", cluster: "school" }`. */
+  readonly design?: DesignOptions;
   /** The same seed gives the same numbers. Default: 1. */
   readonly seed?: number;
   /** Threads for a method that can use them; they change no number. Default: all, on large data. */
@@ -29,6 +34,7 @@ export interface MethodSettings {
 
 export const methodSettings = z.strictObject({
   method: z.union([z.string(), z.looseObject({})]).optional(),
+  design: designOptions.optional(),
   seed: seedArgument,
   workers: workersArgument,
   plugins: pluginsArgument,
@@ -39,6 +45,9 @@ export interface PreparedMethod {
   readonly options: Record<string, unknown>;
   readonly seed: number;
   readonly library: Library;
+  /** What the method sees: the data without replicate weights or population sizes. */
+  readonly data: Dataset;
+  readonly design?: SurveyDesign;
   resultFor(estimand?: Estimand): Promise<MethodResult>;
 }
 
@@ -47,7 +56,7 @@ const CELLS_WORTH_THREADS = 100_000;
 
 /** Resolves the settings of an analysis of one dataset. Nothing runs until `resultFor` is called. */
 export async function prepareMethod(
-  data: Dataset,
+  whole: Dataset,
   settings: MethodSettings,
 ): Promise<PreparedMethod> {
   const { method: choice = "chained", seed = 1 } = settings;
@@ -60,6 +69,9 @@ export async function prepareMethod(
   const library = libraryOf(typeof use === "string" ? extensions : [...extensions, use]);
   const method = methodNamed(library, typeof use === "string" ? use : use.name);
   const options = parseOptions(method, given);
+  const { data, design } = settings.design
+    ? buildDesign(whole, settings.design)
+    : { data: whole, design: undefined };
   const large = data.rowCount * data.columns.length >= CELLS_WORTH_THREADS;
   const workers = settings.workers ?? (large ? defaultWorkers() : 1);
   const executor = workers > 1 && METHODS.includes(method) ? poolExecutor(workers) : IN_PROCESS;
@@ -68,6 +80,7 @@ export async function prepareMethod(
     data,
     RandomStream.from(seed, method.name),
     executor,
+    design,
   );
-  return { method, options, seed, library, resultFor };
+  return { method, options, seed, library, data, design, resultFor };
 }

@@ -1,17 +1,45 @@
 import { crossProduct } from "../numerics/cross-product.js";
-import { mean } from "../numerics/vectors.js";
+import { mean, scaled, sum } from "../numerics/vectors.js";
+import { isLonely, lonelyInflation, type SurveyDesign } from "./design.js";
+
+export function clusterTotals(
+  { clusterOf, clusterCount }: SurveyDesign,
+  values: Float64Array,
+): Float64Array {
+  const totals = new Float64Array(clusterCount);
+  for (let i = 0; i < values.length; i++) totals[clusterOf[i]] += values[i];
+  return totals;
+}
+
+/** Cluster totals centred and scaled within strata, so that their sum of squares is the variance. */
+function deviations(design: SurveyDesign, contributions: Float64Array): Float64Array {
+  const { poisson } = design;
+  if (poisson) return contributions.map((u, i) => u * Math.sqrt(1 - poisson[i]));
+  const totals = clusterTotals(design, contributions);
+  const grandMean = sum(totals) / totals.length;
+  const inflation = lonelyInflation(design);
+  for (const stratum of design.strata) {
+    const { first, count, fraction } = stratum;
+    let centre = 0;
+    for (let c = first; c < first + count; c++) centre += totals[c] / count;
+    if (isLonely(stratum) && design.lonely === "adjust") centre = grandMean;
+    const factor = Math.sqrt(inflation * (1 - fraction) * (count > 1 ? count / (count - 1) : 1));
+    for (let c = first; c < first + count; c++) totals[c] = factor * (totals[c] - centre);
+  }
+  return totals;
+}
 
 /**
- * The covariance of totals over units drawn independently: n/(n − 1) Σ (u − ū)(u − ū)′. Each
- * array holds every unit's contribution to one total.
+ * The covariance of estimated totals, where each array holds every unit's weighted contribution to
+ * one total: Σₕ (1 − fₕ) nₕ/(nₕ − 1) Σ (t − t̄ₕ)(t − t̄ₕ)′ over cluster totals t. Without a design,
+ * the units are independent.
  */
-export function covarianceOfTotals(contributions: readonly Float64Array[]): Float64Array {
-  const centred = contributions.map((column) => {
-    const centre = mean(column);
-    const deviations = new Float64Array(column.length);
-    for (let i = 0; i < column.length; i++) deviations[i] = column[i] - centre;
-    return deviations;
-  });
+export function covarianceOfTotals(
+  contributions: readonly Float64Array[],
+  design?: SurveyDesign,
+): Float64Array {
+  if (design) return crossProduct(contributions.map((column) => deviations(design, column)));
   const units = contributions[0].length;
-  return crossProduct(centred).map((entry) => (entry * units) / (units - 1));
+  const centred = contributions.map((column) => scaled(column, 1, -mean(column)));
+  return scaled(crossProduct(centred), units / (units - 1));
 }

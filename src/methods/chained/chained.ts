@@ -90,6 +90,7 @@ export const chained: Method = method({
   revision: 1,
   options: chainedOptions,
   validFor: DATA_KINDS,
+  survey: "analysis",
   tasks: [chainsTask],
   check(data, options) {
     scheduleOf(planChains(data, options));

@@ -120,6 +120,7 @@ export const bootstrapEm: Method = method({
   revision: 1,
   options,
   validFor: DATA_KINDS,
+  survey: "analysis",
   tasks: [BOOTSTRAP_EM_TASK],
   check: (data, { columns }) => void modelColumns(data, columns),
   async run(data, { m, columns: named, ...settings }, { random, executor, targets }) {

@@ -1,0 +1,49 @@
+import { type Column, cellAt, isModelled } from "../data/column.js";
+import { InputError } from "../numerics/errors.js";
+
+/** Rows sorted into groups, which are numbered in order of first appearance. */
+export interface Groups {
+  readonly groupOf: Int32Array;
+  /** Each group's first row. */
+  readonly firstRows: readonly number[];
+}
+
+/** Groups rows by a column's value, within the groups of `outer` if that is given. */
+export function groupRows(column: Column, role: string, outer?: Int32Array): Groups {
+  const cells = isModelled(column) ? column.values : column.cells;
+  const groupOf = new Int32Array(cells.length);
+  const firstRows: number[] = [];
+  const known: Map<string | number, number>[] = [];
+  for (let row = 0; row < cells.length; row++) {
+    const cell = cells[row];
+    if (cell === null || Number.isNaN(cell)) {
+      const remedy = `Give every row its ${role}, or remove the row.`;
+      throw new InputError(
+        `column "${column.name}", row ${row + 1}`,
+        `The ${role} is missing.`,
+        remedy,
+      );
+    }
+    const within = (known[outer ? outer[row] : 0] ??= new Map());
+    let group = within.get(cell);
+    if (group === undefined) within.set(cell, (group = firstRows.push(row) - 1));
+    groupOf[row] = group;
+  }
+  return { groupOf, firstRows };
+}
+
+export function groupLabel(column: Column, { firstRows }: Groups, group: number): string {
+  return `${column.name} = ${cellAt(column, firstRows[group])}`;
+}
+
+/** The indices of each group's members, in order. */
+export function membersOf(groupOf: ArrayLike<number>, groups: number): Int32Array[] {
+  const sizes = new Int32Array(groups);
+  for (let i = 0; i < groupOf.length; i++) sizes[groupOf[i]]++;
+  const store = new Int32Array(groupOf.length);
+  let end = 0;
+  const members = Array.from(sizes, (size) => store.subarray(end, (end += size)));
+  sizes.fill(0);
+  for (let i = 0; i < groupOf.length; i++) members[groupOf[i]][sizes[groupOf[i]]++] = i;
+  return members;
+}
