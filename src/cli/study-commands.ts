@@ -9,6 +9,8 @@ import {
   workersFlag,
 } from "./flags.js";
 
+const DATA_DIR = ["--data-dir <folder>", "where a study's data file is"] as const;
+
 function selecting(command: Command): Command {
   return command
     .option(
@@ -18,6 +20,7 @@ function selecting(command: Command): Command {
     )
     .option("--methods <A,B>", "only the methods with these labels", commaList)
     .option("--seed <n>", "in place of the study's seed", wholeNumber)
+    .option(...DATA_DIR)
     .addOption(pluginFlag());
 }
 
@@ -81,6 +84,7 @@ export function addStudyCommands(program: Command): void {
     "lacuna verify study.yaml --full",
   )
     .option("--full", "rerun every replicate, not only the fingerprint")
+    .option(...DATA_DIR)
     .option("--out <folder>", "where the one study's results are (default: under results/)")
     .addOption(workersFlag())
     .addOption(pluginFlag())

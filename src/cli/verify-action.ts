@@ -13,6 +13,7 @@ interface VerifyFlags {
   readonly out?: string;
   readonly workers?: number;
   readonly plugin?: string[];
+  readonly dataDir?: string;
 }
 
 function studiesIn(paths: readonly string[]): string[] {
@@ -26,29 +27,34 @@ function studiesIn(paths: readonly string[]): string[] {
 
 export async function verify(
   paths: readonly string[],
-  { full, out, workers, plugin }: VerifyFlags,
+  { full, out, workers, plugin, dataDir }: VerifyFlags,
 ): Promise<void> {
   const studies = studiesIn(paths);
   if (studies.length === 0)
     throw new InputError(paths[0] ?? "studies", "There is no study here.", "Give the path of one.");
   if (out !== undefined && studies.length > 1)
     throw new InputError("--out", "It names one study's results.", "Verify one study at a time.");
-  let failed = 0;
+  let [failed, unchecked] = [0, 0];
   for (const study of studies) {
     const display = progressDisplay();
-    const options = { full, out, workers, plugins: plugin, onProgress: display.update };
-    const { passed, problems, recomputed } = await verifyStudy(study, options).finally(
+    const options = { full, out, workers, plugins: plugin, dataDir, onProgress: display.update };
+    const { passed, skipped, problems, recomputed } = await verifyStudy(study, options).finally(
       display.stop,
     );
-    print(
-      passed
-        ? `ok      ${study} (${counted(recomputed, "replicate")} recomputed)`
-        : `FAILED  ${study}`,
-    );
+    if (skipped) print(`skipped ${study}: ${skipped}`);
+    else
+      print(
+        passed
+          ? `ok      ${study} (${counted(recomputed, "replicate")} recomputed)`
+          : `FAILED  ${study}`,
+      );
     for (const { method, message } of problems)
       print(printable(`        ${method ? `${method}: ` : ""}${message}`));
     failed += +!passed;
+    unchecked += +(skipped !== undefined);
   }
-  print(`${studies.length - failed} of ${studies.length} verified.`);
+  print(
+    `${studies.length - failed - unchecked} of ${studies.length} verified${unchecked > 0 ? `, ${unchecked} skipped` : ""}.`,
+  );
   if (failed > 0) process.exitCode = 1;
 }

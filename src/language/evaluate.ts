@@ -6,6 +6,7 @@ import { matchArguments, requiredArgument } from "./arguments.js";
 import { drawCategorical, drawColumn } from "./draw.js";
 import { STATISTICS, type Statistic, TRANSFORMS } from "./functions.js";
 import { GENERATORS, type Generator } from "./generators.js";
+import { LAYOUTS } from "./layout.js";
 import { applyOperator } from "./operators.js";
 import { type Call, ExpressionError, type Node, print } from "./syntax.js";
 import {
@@ -207,7 +208,7 @@ function evaluateStatistic(call: Call, statistic: Statistic, scope: Scope): numb
 
 /** Every function that an expression can call where data are generated. */
 export function functionNames(generators?: ReadonlyMap<string, Generator>): string[] {
-  const tables = [TRANSFORMS, FORMS, STATISTICS, GENERATORS, generators ?? new Map()];
+  const tables = [TRANSFORMS, FORMS, STATISTICS, LAYOUTS, GENERATORS, generators ?? new Map()];
   return [...tables.flatMap((table) => [...table.keys()]), "categorical"];
 }
 
@@ -223,7 +224,8 @@ function evaluateCall(call: Call, scope: Scope): Value {
   if (form) return form(call, scope);
   const generator = GENERATORS.get(name) ?? scope.generators?.get(name);
   const statistic = STATISTICS.get(name);
-  if (!generator && !statistic && name !== "categorical") {
+  const layout = LAYOUTS.get(name);
+  if (!generator && !statistic && !layout && name !== "categorical") {
     const remedy = suggest(name, functionNames(scope.generators));
     throw new ExpressionError(call, `There is no function "${name}".`, remedy);
   }
@@ -233,11 +235,12 @@ function evaluateCall(call: Call, scope: Scope): Value {
       call,
       statistic
         ? `${name}() of a whole column cannot be used here: standard errors would ignore its noise.`
-        : `${name}() draws random values, which only a study's data and missingness may do.`,
+        : `${name}() generates values, which only a study's data and missingness may do.`,
       "Write a fixed number, or make it a column first.",
     );
   }
   if (statistic) return evaluateStatistic(call, statistic, scope);
   const context = { rows, random, evaluate: (node: Node): Value => evaluate(node, scope) };
+  if (layout) return layout(call, context);
   return generator ? drawColumn(call, generator, context) : drawCategorical(call, context);
 }

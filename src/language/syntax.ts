@@ -148,3 +148,32 @@ export function print(node: Node): string {
       return `[${node.items.map(print).join(", ")}]`;
   }
 }
+
+/** A copy of an expression in which `replace` has been applied to every name. */
+export function replaceNames(
+  node: Node,
+  replace: (name: Extract<Node, { kind: "name" }>) => Node,
+): Node {
+  const inner = (child: Node): Node => replaceNames(child, replace);
+  switch (node.kind) {
+    case "name":
+      return replace(node);
+    case "unary":
+      return { ...node, operand: inner(node.operand) };
+    case "binary":
+      return { ...node, left: inner(node.left), right: inner(node.right) };
+    case "call":
+      return {
+        ...node,
+        arguments: node.arguments.map((given) => ({ ...given, value: inner(given.value) })),
+      };
+    case "member":
+      return { ...node, object: inner(node.object) };
+    case "index":
+      return { ...node, object: inner(node.object), index: inner(node.index) };
+    case "list":
+      return { ...node, items: node.items.map(inner) };
+    default:
+      return node;
+  }
+}

@@ -22,11 +22,15 @@ export function summaryCsv(factors: readonly string[], rows: readonly SummaryRow
     "replications",
     "failures",
   ] as const;
+  const populations = rows.some(({ populationSd }) => populationSd !== undefined);
   const lines = rows.map((row) => [
     ...factors.map((name) => row.scenario[name]),
     ...columns.map((name) => row[name]),
+    ...(populations ? [row.populationSd ?? ""] : []),
   ]);
-  return [[...factors, ...columns], ...lines].map(csvLine).join("");
+  return [[...factors, ...columns, ...(populations ? ["population_sd"] : [])], ...lines]
+    .map(csvLine)
+    .join("");
 }
 
 export function comparisonCsv(rows: readonly ComparisonRow[]): string {

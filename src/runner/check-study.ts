@@ -45,14 +45,14 @@ const TIMED_SCENARIOS = 6;
 const TIMING_SECONDS = 0.05;
 
 function missingRates(plan: ScenarioPlan): MissingRates {
-  const replicates = Math.min(Math.ceil(ROWS_FOR_RATES / plan.model.size), 200);
-  const rows = replicates * plan.model.size;
+  let rows = 0;
   const counts = new Map(plan.model.visible.map((name) => [name, 0]));
   let complete = 0;
-  for (let replicate = 1; replicate <= replicates; replicate++) {
+  for (let replicate = 1; rows < ROWS_FOR_RATES && replicate <= 200; replicate++) {
     const { observed } = generateReplicate(plan, replicate);
     for (const [name, count] of counts)
       counts.set(name, count + countMissing(observed.column(name)));
+    rows += observed.rowCount;
     complete += observed.completeRows(observed.names).length;
   }
   const columns = [...counts]

@@ -1,5 +1,6 @@
 // From finished series to a study's result.
 import { figureOf } from "../report/charts/figures.js";
+import { mean } from "../numerics/vectors.js";
 import type { StudyResult } from "../report/study-result.js";
 import { studyTable } from "../report/study-table.js";
 import { compareTables } from "../study/comparison.js";
@@ -21,13 +22,22 @@ export function findTruths(units: readonly Unit[]): UnitTruths {
 function replicateSets(units: readonly Unit[], truths: UnitTruths): ReplicateSet[] {
   return units.flatMap(({ plan, planned, series }, u) =>
     planned.estimands.flatMap(({ label }, e) =>
-      series.outputsOf(label, [...truths[u][e].keys()]).map((estimand) => ({
-        scenario: plan.labels,
-        method: planned.label,
-        estimand,
-        truth: truths[u][e].get(estimand),
-        ...series.outcomes(estimand),
-      })),
+      series.outputsOf(label, [...truths[u][e].keys()]).map((estimand) => {
+        const outcomes = series.outcomes(estimand);
+        const known = truths[u][e].get(estimand);
+        const truth =
+          known && Number.isNaN(known.value)
+            ? { value: mean(outcomes.target.filter(Number.isFinite)), error: 0 }
+            : known;
+        return {
+          scenario: plan.labels,
+          method: planned.label,
+          estimand,
+          truth,
+          populations: plan.population?.count,
+          ...outcomes,
+        };
+      }),
     ),
   );
 }

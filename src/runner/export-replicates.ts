@@ -18,6 +18,7 @@ function* linesOf(index: StoreIndex, stored: ReadonlyMap<string, Series>): Gener
     "lower",
     "upper",
     "p_value",
+    "population_value",
     "failure",
   ]);
   for (const { key, scenario, method, estimands } of index.series) {

@@ -17,6 +17,7 @@ import {
   type PublishedTable,
   type TablePlan,
 } from "../study/tables.js";
+import { findDataFile, readDataFile } from "./data-file.js";
 import { readText } from "./files.js";
 import { type LoadedPlugins, loadPlugins, type Plugin } from "./plugins.js";
 import type { MethodChoice } from "./prepare-method.js";
@@ -37,6 +38,7 @@ export interface LoadedStudy {
   /** The path as it was given; absent for a study that is not a file. */
   readonly file?: string;
   readonly plugins: LoadedPlugins;
+  readonly dataFile?: { readonly path: string; readonly hash: string };
   readonly tables: readonly TablePlan[];
   readonly figures: readonly FigurePlan[];
   readonly metrics: readonly MetricName[];
@@ -80,7 +82,7 @@ function unmatchedLabels(study: Study, { published }: TablePlan): string[] {
   if (!published) return [];
   const known = knownLabels(
     study,
-    published.cells.map(({ target }) => target.estimand),
+    published.cells.flatMap(({ target }) => [target.estimand, target.metric]),
   );
   const odd = published.cells.flatMap(({ target, exception }) =>
     Object.entries(target).flatMap(([name, label]) =>
@@ -93,7 +95,13 @@ function unmatchedLabels(study: Study, { published }: TablePlan): string[] {
           `${published.name} has cells for ${[...new Set(odd)].join(", ")}, which the study lacks; they are not run.`,
         ]
       : [];
-  if (published.provenance.replications !== undefined) return notices;
+  const { replications, singleFit } = published.provenance;
+  if (
+    replications !== undefined ||
+    singleFit ||
+    published.cells.every(({ exception }) => exception)
+  )
+    return notices;
   return [
     ...notices,
     `replications.csv gives no count for ${published.name}, so it is taken to equal the study's.`,
@@ -103,12 +111,21 @@ function unmatchedLabels(study: Study, { published }: TablePlan): string[] {
 /** Reads a study with its plugins and published tables. */
 export async function loadStudy(
   input: StudyInput,
-  options: { readonly plugins?: readonly Plugin[]; readonly seed?: number } = {},
+  options: {
+    readonly plugins?: readonly Plugin[];
+    readonly seed?: number;
+    readonly dataDir?: string;
+  } = {},
 ): Promise<LoadedStudy> {
   const [source, inline] = sourceOf(input);
   const file = typeof input === "string" && !input.includes("\n") ? input : undefined;
   const plugins = await loadPlugins([...(options.plugins ?? []), ...inline]);
-  const study = new Study(source, libraryOf(plugins.extensions), options.seed);
+  const dataPath = findDataFile(source, file, options.dataDir);
+  const data = dataPath === undefined ? undefined : await readDataFile(dataPath);
+  const study = new Study(source, libraryOf(plugins.extensions), options.seed, data);
+  const warnings =
+    data?.diagnostics.filter(({ level }) => level === "warning").map(({ message }) => message) ??
+    [];
   const tables = planTables(study, (name, key): PublishedTable => {
     const path = resolve(file ? dirname(file) : ".", name);
     if (extname(path).toLowerCase() === ".csv" && existsSync(path)) return readPublished(path);
@@ -123,9 +140,10 @@ export async function loadStudy(
     title: study.spec.title ?? (file ? basename(file, extname(file)) : "Study"),
     file,
     plugins,
+    dataFile: data && { path: dataPath as string, hash: data.hash },
     tables,
     figures: planFigures(study),
     metrics: neededMetrics(study, tables),
-    notices: [...new Set(tables.flatMap((table) => unmatchedLabels(study, table)))],
+    notices: [...warnings, ...new Set(tables.flatMap((table) => unmatchedLabels(study, table)))],
   };
 }

@@ -16,7 +16,7 @@ export interface ReplayOptions extends Omit<StudyOptions, "replications"> {
   readonly replicate?: number;
 }
 
-export interface Replay extends ReplicateData {
+export interface Replay extends Pick<ReplicateData, "full" | "observed"> {
   readonly kind: "replay";
   readonly scenario: Labels;
   readonly replicate: number;
@@ -50,5 +50,13 @@ export async function replayStudy(study: StudyInput, options: ReplayOptions = {}
   const methods = [];
   for (const { planned } of units)
     methods.push({ method: planned.label, ...(await runMethod(plan, planned, data, replicate)) });
-  return { kind: "replay", scenario: plan.labels, replicate, level: plan.level, ...data, methods };
+  return {
+    kind: "replay",
+    scenario: plan.labels,
+    replicate,
+    level: plan.level,
+    full: data.full,
+    observed: data.observed,
+    methods,
+  };
 }

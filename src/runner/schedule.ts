@@ -77,7 +77,7 @@ function backlogsOf(units: readonly Unit[]): Backlog[] {
   return [...byScenario.values()].map((own) => new Backlog(own));
 }
 
-function sendable({ study, plugins }: LoadedStudy): SentStudy | undefined {
+function sendable({ study, plugins, dataFile }: LoadedStudy): SentStudy | undefined {
   const inline = plugins.extensions.filter(
     (extension) => !plugins.hashes.has(extensionKey(extension)),
   );
@@ -91,6 +91,7 @@ function sendable({ study, plugins }: LoadedStudy): SentStudy | undefined {
     text: study.source.text,
     file: study.source.file,
     seed: study.seed,
+    dataFile,
     pluginFiles: plugins.files,
     localMethods,
   };

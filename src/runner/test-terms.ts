@@ -64,7 +64,15 @@ export function testTerms(imputed: Imputed, options: TermsOptions): TermsTest {
     const reason = "D3 has no small-sample adjustment.";
     throw new InputError("option df of testTerms", reason, "Leave it out, or use D1.");
   }
-  const models = fitNested(imputed, options.model, options.against);
+  const survey = imputed.result.shape === "completed" ? imputed.result.survey : undefined;
+  if (test === "D3" && survey) {
+    throw new InputError(
+      "option test of testTerms",
+      "A likelihood ratio ignores the survey design.",
+      "Use D1.",
+    );
+  }
+  const models = fitNested(imputed, options.model, options.against, survey);
   const { full, reduced, tested } = models;
   const invalid = whyInvalid({ name: imputed.method, validFor: imputed.validFor }, full.estimand);
   if (invalid)

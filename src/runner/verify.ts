@@ -11,6 +11,7 @@ import { labelsOf, type SummaryRow } from "../study/summary.js";
 import { checkArguments, pluginsArgument, workersArgument } from "./arguments.js";
 import { computeChunk } from "./chunk.js";
 import { collect, findTruths, layOut } from "./collect.js";
+import { MissingDataError } from "./data-file.js";
 import { readRecords, readText } from "./files.js";
 import { type LoadedStudy, loadStudy } from "./load-study.js";
 import { defaultWorkers } from "./pool.js";
@@ -27,7 +28,8 @@ import type { RunOptions } from "./run-study.js";
 import { fillSeries } from "./schedule.js";
 import { digest, planWork, type Unit } from "./work.js";
 
-export interface VerifyOptions extends Pick<RunOptions, "plugins" | "workers" | "onProgress"> {
+export interface VerifyOptions
+  extends Pick<RunOptions, "plugins" | "dataDir" | "workers" | "onProgress"> {
   /** The results folder. Default: where `runStudy` writes. */
   readonly out?: string;
   /** Rerun every replicate, instead of only the fingerprint. */
@@ -44,6 +46,8 @@ export interface Verification {
   readonly study: string;
   readonly directory: string;
   readonly passed: boolean;
+  /** Why nothing was checked: the study's data file is not here. It does not fail the study. */
+  readonly skipped?: string;
   readonly problems: readonly Problem[];
   /** How many replicates of a method were recomputed. */
   readonly recomputed: number;
@@ -53,6 +57,7 @@ const verifyOptions = z.strictObject({
   out: z.string().optional(),
   full: z.boolean().optional(),
   plugins: pluginsArgument,
+  dataDir: z.string().optional(),
   workers: workersArgument,
   onProgress: z.function().optional(),
 });
@@ -149,6 +154,7 @@ export function readSummary(path: string): SummaryRow[] {
     mcse: number(fields.mcse),
     replications: number(fields.replications),
     failures: number(fields.failures),
+    ...(fields.population_sd !== undefined && { populationSd: number(fields.population_sd) }),
   }));
 }
 
@@ -236,7 +242,14 @@ export async function verifyStudy(
     problems,
     recomputed,
   });
-  const loaded = await loadStudy(study, options);
+  let loaded: LoadedStudy;
+  try {
+    loaded = await loadStudy(study, options);
+  } catch (error) {
+    if (error instanceof MissingDataError)
+      return { ...outcome([]), skipped: `${error.reason} ${error.remedy}` };
+    throw error;
+  }
   const record = readRunRecord(directory);
   if (!record)
     return outcome([{ message: `There are no results in ${directory}. Run the study.` }]);

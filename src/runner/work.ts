@@ -31,6 +31,8 @@ export interface Selection {
 
 export interface StudyOptions extends Selection {
   readonly plugins?: readonly Plugin[];
+  /** The folder that holds the study's `data.file`. */
+  readonly dataDir?: string;
 }
 
 const label = z.union([z.string(), z.number(), z.boolean()]);
@@ -40,6 +42,7 @@ export const studyOptions = z.strictObject({
   where: z.record(z.string(), z.union([label, z.array(label)])).optional(),
   methods: z.array(z.string()).min(1).optional(),
   plugins: pluginsArgument,
+  dataDir: z.string().optional(),
 });
 
 export interface Unit {
@@ -78,12 +81,13 @@ function identify(
   plan: ScenarioPlan,
   planned: PlannedMethod,
 ): Pick<Unit, "key" | "local" | "reusable"> {
-  const { model, missingness } = plan;
+  const { model, missingness, sample, population } = plan;
   const { method, estimands } = planned;
-  const data = model.describe([...model.visible, ...missingness.names]);
+  const data = model.describe([...model.visible, ...missingness.names, ...(sample?.names ?? [])]);
   const calls = [
-    ...data.generators,
+    ...data.calls,
     ...missingness.calls,
+    ...(sample?.calls ?? []),
     ...estimands.flatMap((estimand) => estimand.calls),
   ];
   const functions = [...model.generators.values(), ...study.library.equations].filter(({ name }) =>
@@ -107,6 +111,15 @@ function identify(
       model.visible,
       data.text,
       missingness.text,
+    ],
+    // A stated truth spares a population the work of finding its own, which the store then lacks.
+    [
+      sample?.text,
+      population && [
+        population.count,
+        population.fixedResponse,
+        estimands.map(({ truths }) => truths.size > 0),
+      ],
     ],
     // Options as given, not with defaults, so that a method's new option leaves old keys valid.
     [method.name, method.revision, sortedKeys(planned.given), code],

@@ -27,10 +27,14 @@ async function studyOf(sent: SentStudy): Promise<Study> {
       throw new Error(`${method.name} can run only on the main thread.`);
     },
   }));
+  // Imported only when needed, so that workers start sooner.
+  const data =
+    sent.dataFile && (await (await import("./data-file.js")).readDataFile(sent.dataFile.path));
   const study = new Study(
     new StudySource(sent.text, sent.file),
     libraryOf([...extensions, ...elsewhere]),
     sent.seed,
+    data,
   );
   current = { id: sent.id, study };
   return study;

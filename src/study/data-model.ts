@@ -1,10 +1,12 @@
-import { isCategorical, type ModelledColumn } from "../data/column.js";
+import { isCategorical, type ModelledColumn, takeRows } from "../data/column.js";
 import { Dataset } from "../data/dataset.js";
 import { evaluate, type Scope } from "../language/evaluate.js";
 import type { Generator } from "../language/generators.js";
 import { callsIn, print } from "../language/syntax.js";
-import { toScalar, type Value } from "../language/values.js";
+import { isFactor, isList, toScalar, type Value } from "../language/values.js";
 import type { RandomStream } from "../numerics/random.js";
+import { gather } from "../numerics/vectors.js";
+import { expandBlocks } from "./blocks-of-columns.js";
 import { type Definition, Definitions } from "./definitions.js";
 import type { Scenario } from "./factors.js";
 import { STUDY_LIMITS } from "./limits.js";
@@ -30,6 +32,33 @@ export interface Realisation {
   scope(random: RandomStream): Scope;
 }
 
+function valueAt(value: Value, rows: Int32Array): Value {
+  if (value instanceof Float64Array) return gather(value, rows);
+  if (isList(value)) return value.map((item) => valueAt(item, rows));
+  return isFactor(value) ? { ...value, values: gather(value.values, rows) } : value;
+}
+
+/** The sampled rows of a population. */
+export function subsetOf(whole: Realisation, rows: Int32Array): Realisation {
+  const columns = new Map<string, ModelledColumn>();
+  return {
+    rows: rows.length,
+    column(name: string): ModelledColumn {
+      if (!columns.has(name))
+        columns.set(name, takeRows(whole.column(name), rows) as ModelledColumn);
+      return columns.get(name) as ModelledColumn;
+    },
+    scope(random: RandomStream): Scope {
+      const outer = whole.scope(random);
+      const lookup = (name: string): Value | undefined => {
+        const value = outer.lookup(name);
+        return value === undefined ? value : valueAt(value, rows);
+      };
+      return { ...outer, rows: rows.length, lookup };
+    },
+  };
+}
+
 /** How one scenario generates complete data. */
 export class DataModel {
   readonly source: StudySource;
@@ -47,10 +76,15 @@ export class DataModel {
   constructor(
     source: StudySource,
     scenario: Scenario,
-    variables: ReadonlyMap<string, Variable>,
+    declared: ReadonlyMap<string, Variable>,
     generators: ReadonlyMap<string, Generator>,
     root: RandomStream,
   ) {
+    const variables = expandBlocks(
+      source,
+      new Definitions(source, scenario, new Map(), generators),
+      declared,
+    );
     for (const name of variables.keys()) {
       if (!scenario.settings.has(name)) continue;
       throw source.keyError(
@@ -67,7 +101,10 @@ export class DataModel {
     this.definitions = new Definitions(source, scenario, variables, generators);
     for (const name of variables.keys()) this.definitions.get(name);
     this.visible = [...variables.values()].filter(({ latent }) => !latent).map(({ name }) => name);
-    const size = this.definitions.resolve(source.expression(["data", "size"]));
+    const fileRows = [...variables.values()][0]?.column?.values.length;
+    const size = this.definitions.resolve(
+      source.expression(["data", "size"], fileRows === undefined ? undefined : String(fileRows)),
+    );
     this.sizeFactors = size.factors;
     this.size = this.readSize(size);
   }
@@ -98,7 +135,7 @@ export class DataModel {
   }
 
   /** Everything that determines the values of `names`, as plain data. */
-  describe(names: readonly string[]): { factors: string[]; generators: string[]; text: unknown[] } {
+  describe(names: readonly string[]): { factors: string[]; calls: string[]; text: unknown[] } {
     const all = [
       ...new Set(names.flatMap((name) => [name, ...this.definitions.get(name).names])),
     ].sort();
@@ -110,7 +147,7 @@ export class DataModel {
     ]);
     return {
       factors: [...new Set(definitions.flatMap(({ factors }) => [...factors]))],
-      generators: [...new Set(calls)].filter((name) => this.generators.has(name)),
+      calls: [...new Set(calls)],
       text: [this.definitions.describe(all), types],
     };
   }
@@ -139,18 +176,21 @@ export class DataModel {
     const names = (): string[] => definitions.names();
     const scope = (random?: RandomStream): Scope => ({ rows, lookup, names, random, generators });
     const generate = (name: string, definition: Definition): Value => {
-      const value = evaluate(
-        definition.node,
-        scope(definition.constant ? undefined : streamOf(name, definition)),
-      );
       const variable = this.variables.get(name);
-      if (!variable) return value;
-      const column = toVariableColumn(
-        variable,
-        impliedType(variable.node, definitions, generators),
-        value,
-        rows,
-      );
+      const value = (): Value =>
+        evaluate(
+          definition.node,
+          scope(definition.constant ? undefined : streamOf(name, definition)),
+        );
+      if (!variable) return value();
+      const column =
+        variable.column ??
+        toVariableColumn(
+          variable,
+          impliedType(variable.node, definitions, generators),
+          value(),
+          rows,
+        );
       columns.set(name, column);
       return isCategorical(column) ? column : column.values;
     };

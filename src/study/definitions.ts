@@ -7,6 +7,7 @@ import {
 } from "../language/evaluate.js";
 import { GENERATORS, type Generator } from "../language/generators.js";
 import { STATISTICS } from "../language/functions.js";
+import { LAYOUTS } from "../language/layout.js";
 import { descendants, ExpressionError, type Node, print } from "../language/syntax.js";
 import type { Value } from "../language/values.js";
 import type { Path } from "../methods/schema-problem.js";
@@ -131,7 +132,9 @@ export class Definitions {
         suggest(node.name, known),
       );
     }
-    const varying = [GENERATORS, this.generators, STATISTICS].some((table) => table.has(node.name));
+    const varying = [GENERATORS, this.generators, STATISTICS, LAYOUTS].some((table) =>
+      table.has(node.name),
+    );
     return !varying && node.name !== "categorical";
   }
 

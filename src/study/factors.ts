@@ -56,6 +56,7 @@ const RESERVED = [
     "se",
     "lower",
     "upper",
+    "population_sd",
   ],
 ];
 

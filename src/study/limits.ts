@@ -7,6 +7,7 @@ export const STUDY_LIMITS = {
   nesting: 40,
   scenarios: 20_000,
   rows: 10_000_000,
+  variables: 2000,
   /** Rows times variables in one dataset. */
   cells: 200_000_000,
   replications: 10_000_000,

@@ -1,24 +1,34 @@
 // Performance measures with their Monte Carlo errors (Morris, White and Crowther 2019, table 6).
 // The errors assume no normality; for normal estimates they are that table's.
-import { mean, sortedQuantile, variance } from "../numerics/vectors.js";
+import { mean, squared, variance } from "../numerics/vectors.js";
+import {
+  average,
+  kurtosis,
+  type Measure,
+  magnitude,
+  median,
+  ofMeans,
+  pairedRatio,
+  proportion,
+  root,
+  shifted,
+  spread,
+  squaresAbout,
+  varianceTerms,
+} from "./monte-carlo.js";
 
-/** What is kept of each estimate. */
-export const FIELDS = ["estimate", "se", "df", "lower", "upper", "pValue"] as const;
+/** What is kept of each estimate. `target` is the true value in its own finite population, if it has one. */
+export const FIELDS = ["estimate", "se", "df", "lower", "upper", "pValue", "target"] as const;
 export type Field = (typeof FIELDS)[number];
 
 /** One method's results for one term, by replicate. NaN marks a failure. */
 export type Outcomes = Readonly<Record<Field, Float64Array>>;
 
-export interface Measure {
-  readonly value: number;
-  readonly mcse: number;
-}
-
 export interface MetricInput {
   /** Only the replicates that have every field the metric needs. */
   readonly own: Outcomes;
-  /** The reference method's estimates in the same replicates. */
-  readonly reference: Float64Array;
+  /** The reference method's results in the same replicates. */
+  readonly reference: Outcomes;
   readonly truth: number;
   readonly level: number;
 }
@@ -32,67 +42,11 @@ export interface Metric {
   measure(input: MetricInput): Measure;
 }
 
-function average(x: Float64Array): Measure {
-  return { value: mean(x), mcse: Math.sqrt(variance(x) / x.length) };
-}
-
-function proportion(x: Float64Array): Measure {
-  const value = mean(x);
-  return { value, mcse: Math.sqrt((value * (1 - value)) / x.length) };
-}
-
-function root({ value, mcse }: Measure): Measure {
-  return { value: Math.sqrt(value), mcse: value === 0 ? 0 : mcse / (2 * Math.sqrt(value)) };
-}
-
-function squaresAbout(x: Float64Array, centre: number): Float64Array {
-  return x.map((value) => (value - centre) ** 2);
-}
-
-/** Squared deviations whose mean is the sample variance. */
-function varianceTerms(x: Float64Array): Float64Array {
-  return squaresAbout(x, mean(x)).map((square) => (square * x.length) / (x.length - 1));
-}
-
-function kurtosis(x: Float64Array): number {
-  const squares = squaresAbout(x, mean(x));
-  return mean(squaresAbout(squares, 0)) / mean(squares) ** 2 || 3;
-}
-
-/** A sample kurtosis under 3 is more often luck than fact, so 3 is the floor. */
-function spread(x: Float64Array): Measure {
-  const count = x.length;
-  const value = variance(x);
-  return {
-    value,
-    mcse: value * Math.sqrt((Math.max(kurtosis(x), 3) - (count - 3) / (count - 1)) / count),
-  };
-}
-
 function meanSquaredError({ own, truth }: MetricInput): Measure {
   const { value, mcse } = average(squaresAbout(own.estimate, truth));
   const floor =
     (Math.max(3 - kurtosis(own.estimate), 0) * variance(own.estimate) ** 2) / own.estimate.length;
   return { value, mcse: Math.sqrt(mcse ** 2 + floor) };
-}
-
-/** mean(top) / mean(bottom) over the same replicates, by the delta method. */
-function pairedRatio(top: Float64Array, bottom: Float64Array): Measure {
-  const below = mean(bottom);
-  const value = mean(top) / below;
-  return { value, mcse: average(top.map((x, i) => (x - value * bottom[i]) / below)).mcse };
-}
-
-function shifted({ value, mcse }: Measure, by: number, divisor: number = 1): Measure {
-  return { value: (value + by) / divisor, mcse: mcse / Math.abs(divisor) };
-}
-
-/** The error comes from the order statistics that bracket the median with 95% confidence. */
-function median(x: Float64Array): Measure {
-  const sorted = x.toSorted();
-  const reach = Math.min(0.98 / Math.sqrt(x.length), 0.5);
-  const width = sortedQuantile(sorted, 0.5 + reach) - sortedQuantile(sorted, 0.5 - reach);
-  return { value: sortedQuantile(sorted, 0.5), mcse: width / (4 * reach * Math.sqrt(x.length)) };
 }
 
 function standardisedBias({ own: { estimate }, truth }: MetricInput): Measure {
@@ -103,12 +57,54 @@ function standardisedBias({ own: { estimate }, truth }: MetricInput): Measure {
 }
 
 function relativeMse({ own, reference, truth }: MetricInput): Measure {
-  return pairedRatio(squaresAbout(own.estimate, truth), squaresAbout(reference, truth));
+  return pairedRatio(squaresAbout(own.estimate, truth), squaresAbout(reference.estimate, truth));
+}
+
+function varianceRatio({ own }: MetricInput): Measure {
+  return pairedRatio(squared(own.se), varianceTerms(own.estimate));
+}
+
+/** The t statistic for no bias in the variance estimator; under that hypothesis its own error is 1. */
+function varianceBiasT({ own }: MetricInput): Measure {
+  const terms = varianceTerms(own.estimate);
+  const { value, mcse } = average(own.se.map((se, i) => se * se - terms[i]));
+  return { value: value / mcse, mcse: 1 };
+}
+
+function varianceEstimatorVariance({ own }: MetricInput): Measure {
+  return ofMeans(
+    [varianceTerms(squared(own.se)), varianceTerms(own.estimate)],
+    (top, bottom) => top / bottom ** 2,
+  );
+}
+
+/** Each method's variance estimates are judged against its own estimator's mean squared error. */
+function relativeVarianceEstimatorMse({ own, reference, truth }: MetricInput): Measure {
+  const columns = [own, reference].flatMap(({ estimate, se }) => [
+    squared(squared(se)),
+    squared(se),
+    squaresAbout(estimate, truth),
+  ]);
+  const mse = (square: number, first: number, target: number): number =>
+    square - 2 * first * target + target ** 2;
+  return ofMeans(columns, (a, b, c, d, e, f) => mse(a, b, c) / mse(d, e, f));
+}
+
+function rejection(alpha?: number): Metric {
+  return {
+    fields: ["estimate", "pValue"],
+    family: "proportion",
+    meaning: `Share of p-values at or below ${alpha ?? "1 − level"}; an estimate is tested against zero`,
+    // Rounded, since 1 − 0.95 is not quite 0.05 and permutation p-values can be exactly that.
+    measure: ({ own, level }) =>
+      proportion(own.pValue.map((p) => +(p <= (alpha ?? Number((1 - level).toFixed(12)))))),
+  };
 }
 
 const ESTIMATE = { fields: ["estimate"] } as const;
 const ERROR = { ...ESTIMATE, needs: ["truth"] } as const;
 const REPORTED = { family: "reported-error", fields: ["estimate", "se"] } as const;
+const CALIBRATION = { ...REPORTED, family: "location" } as const;
 const INTERVAL = { fields: ["estimate", "lower", "upper"] } as const;
 
 export const METRICS = {
@@ -129,6 +125,12 @@ export const METRICS = {
     family: "location",
     meaning: "Bias divided by the truth",
     measure: ({ own, truth }) => shifted(average(own.estimate), -truth, truth),
+  },
+  absolute_relative_bias: {
+    ...ERROR,
+    family: "location",
+    meaning: "The size of relative_bias",
+    measure: ({ own, truth }) => magnitude(shifted(average(own.estimate), -truth, truth)),
   },
   standardised_bias: {
     ...ERROR,
@@ -175,19 +177,44 @@ export const METRICS = {
   mean_variance: {
     ...REPORTED,
     meaning: "Mean of the variance estimates",
-    measure: ({ own }) => average(squaresAbout(own.se, 0)),
+    measure: ({ own }) => average(squared(own.se)),
   },
   model_se: {
     ...REPORTED,
     meaning: "Root of the mean variance estimate",
-    measure: ({ own }) => root(average(squaresAbout(own.se, 0))),
+    measure: ({ own }) => root(average(squared(own.se))),
+  },
+  variance_ratio: {
+    ...CALIBRATION,
+    meaning: "Mean variance estimate divided by the variance",
+    measure: varianceRatio,
   },
   variance_relative_bias: {
-    ...REPORTED,
-    family: "location",
+    ...CALIBRATION,
     meaning: "Mean variance estimate divided by the variance, less 1",
-    measure: ({ own }) =>
-      shifted(pairedRatio(squaresAbout(own.se, 0), varianceTerms(own.estimate)), -1),
+    measure: (input) => shifted(varianceRatio(input), -1),
+  },
+  variance_absolute_relative_bias: {
+    ...CALIBRATION,
+    meaning: "The size of variance_relative_bias",
+    measure: (input) => magnitude(shifted(varianceRatio(input), -1)),
+  },
+  variance_relative_bias_mse: {
+    ...CALIBRATION,
+    needs: ["truth"],
+    meaning: "Mean variance estimate divided by the mean squared error, less 1",
+    measure: ({ own, truth }) =>
+      shifted(pairedRatio(squared(own.se), squaresAbout(own.estimate, truth)), -1),
+  },
+  variance_bias_t: {
+    ...CALIBRATION,
+    meaning: "t statistic for no bias in the variance estimates",
+    measure: varianceBiasT,
+  },
+  variance_estimator_variance: {
+    ...CALIBRATION,
+    meaning: "Variance of the variance estimates divided by the squared variance",
+    measure: varianceEstimatorVariance,
   },
   coverage: {
     ...INTERVAL,
@@ -203,21 +230,14 @@ export const METRICS = {
     meaning: "Mean length of the intervals",
     measure: ({ own }) => average(own.upper.map((high, i) => high - own.lower[i])),
   },
-  rejection: {
-    fields: ["estimate", "pValue"],
-    family: "proportion",
-    meaning: "Share of p-values at or below 1 − level; an estimate is tested against zero",
-    // Rounded, since 1 − 0.95 is not quite 0.05 and permutation p-values can be exactly that.
-    measure: ({ own, level }) =>
-      proportion(own.pValue.map((p) => +(p <= Number((1 - level).toFixed(12))))),
-  },
+  rejection: rejection(),
   relative_variance: {
     ...ESTIMATE,
     needs: ["reference"],
     family: "location",
     meaning: "Variance divided by the reference method's",
     measure: ({ own, reference }) =>
-      pairedRatio(varianceTerms(own.estimate), varianceTerms(reference)),
+      pairedRatio(varianceTerms(own.estimate), varianceTerms(reference.estimate)),
   },
   relative_mse: {
     ...ESTIMATE,
@@ -233,16 +253,26 @@ export const METRICS = {
     meaning: "Root mean squared error divided by the reference method's",
     measure: (input) => root(relativeMse(input)),
   },
+  relative_variance_estimator_mse: {
+    ...CALIBRATION,
+    needs: ["truth", "reference"],
+    meaning: "Mean squared error of the variance estimates divided by the reference method's",
+    measure: relativeVarianceEstimatorMse,
+  },
 } as const satisfies Record<string, Metric>;
 
-export type MetricName = keyof typeof METRICS;
+/** `rejection_at_0.01` is the rejection rate of tests at that level. */
+export const REJECTION_AT = /^rejection_at_(0\.\d*[1-9])$/;
+
+export type MetricName = keyof typeof METRICS | `rejection_at_${number}`;
 export const METRIC_NAMES = Object.keys(METRICS) as [MetricName, ...MetricName[]];
 export const DEFAULT_METRICS: readonly MetricName[] = ["bias", "sd", "rmse", "mean_se", "coverage"];
 
 export function isMetricName(name: string): name is MetricName {
-  return Object.hasOwn(METRICS, name);
+  return Object.hasOwn(METRICS, name) || REJECTION_AT.test(name);
 }
 
 export function metricNamed(name: MetricName): Metric {
-  return METRICS[name];
+  const alpha = REJECTION_AT.exec(name)?.[1];
+  return alpha ? rejection(Number(alpha)) : METRICS[name as keyof typeof METRICS];
 }

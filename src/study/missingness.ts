@@ -13,13 +13,16 @@ import { describeLabels } from "./filter.js";
 import type { ParsedSpec } from "./schema.js";
 import { substitute } from "./substitute.js";
 
-/** How one scenario deletes values. */
-export interface Missingness {
-  /** The names, functions and factors that it depends on, and its own text, as plain data. */
+/** The names, functions and factors that a stage depends on, and its own text, as plain data. */
+export interface Dependencies {
   readonly names: readonly string[];
   readonly calls: readonly string[];
   readonly factors: readonly string[];
   readonly text: unknown;
+}
+
+/** How one scenario deletes values. */
+export interface Missingness extends Dependencies {
   apply(full: Dataset, realisation: Realisation, replicate: number): Dataset;
 }
 

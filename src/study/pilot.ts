@@ -15,7 +15,7 @@ function checkEstimand(model: DataModel, planned: PlannedEstimand, full: Dataset
   const { estimand, label, truths } = planned;
   if (estimand.source !== "data") return;
   const names = model.source.at(planned.path, () => estimand.columns(full));
-  const rows = full.completeRows([]).subarray(0, ROWS_FOR_TERMS);
+  const rows = full.completeRows(names).subarray(0, ROWS_FOR_TERMS);
   let terms: readonly string[];
   try {
     terms = model.source.at(
@@ -48,7 +48,9 @@ function checkEstimand(model: DataModel, planned: PlannedEstimand, full: Dataset
 
 function checkScenario(plan: ScenarioPlan, scenarios: number): void {
   const { model } = plan;
-  const rows = Math.max(model.size, Math.floor(PILOT_CELLS / (scenarios * model.variables.size)));
+  const rows = plan.rigid
+    ? model.size
+    : Math.max(model.size, Math.floor(PILOT_CELLS / (scenarios * model.variables.size)));
   const { full, observed } = generateReplicate(plan, 0, rows);
   for (const estimand of plan.estimands) checkEstimand(model, estimand, full);
   for (const { label, method, options } of plan.methods) {

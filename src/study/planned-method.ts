@@ -1,4 +1,4 @@
-import { type ConfiguredMethod, whyInvalid } from "../methods/apply-method.js";
+import { type ConfiguredMethod, requireSurveyMethod, whyInvalid } from "../methods/apply-method.js";
 import { type Library, methodNamed } from "../methods/extensions.js";
 import type { Method } from "../methods/method.js";
 import { parseWith } from "../methods/schema-problem.js";
@@ -68,6 +68,7 @@ export function planMethod(
   const usePath = typeof written === "string" ? path : [...path, "use"];
   const name = String(substitute(source, scenario, entry.use, usePath, used));
   const method = source.at(usePath, () => methodNamed(library, name));
+  if (spec.sample) source.at(usePath, () => requireSurveyMethod(method));
   const own = Object.entries(entry).filter(([key]) => !Object.hasOwn(methodEntry.shape, key));
   const given = substitute(source, scenario, Object.fromEntries(own), path, used) as Record<
     string,

@@ -4,8 +4,11 @@ import type { Estimate } from "../methods/estimate-record.js";
 import { IN_PROCESS } from "../methods/executor.js";
 import { infer } from "../methods/inference.js";
 import { type Diagnostic, FitError, messageOf } from "../numerics/errors.js";
+import type { SurveyDesign } from "../survey/design.js";
+import { subsetOf } from "./data-model.js";
 import { outputLabel } from "./planned-estimand.js";
 import type { PlannedMethod } from "./planned-method.js";
+import type { Population } from "./population.js";
 import type { ScenarioPlan } from "./study.js";
 
 /** Raise it when generation, deletion, estimands or inference change any replicate's numbers. */
@@ -15,11 +18,13 @@ export interface ReplicateData {
   /** Before deletion; latent variables are not in it. */
   readonly full: Dataset;
   readonly observed: Dataset;
+  readonly design?: SurveyDesign;
+  readonly population?: Population;
 }
 
 /** What one method made of one replicate. Each estimate's `estimand` is its label in the results. */
 export interface MethodOutcome {
-  readonly estimates: readonly Estimate[];
+  readonly estimates: readonly (Estimate & { readonly target: number })[];
   readonly failures: readonly { readonly estimand: string; readonly message: string }[];
   readonly diagnostics: readonly Diagnostic[];
 }
@@ -30,9 +35,20 @@ export function generateReplicate(
   replicate: number,
   rows?: number,
 ): ReplicateData {
-  const realisation = plan.model.realise(replicate, rows);
-  const full = plan.model.dataset(realisation);
-  return { full, observed: plan.missingness.apply(full, realisation, replicate) };
+  const { model, missingness } = plan;
+  const population = plan.population?.at(replicate);
+  const selection = population?.select?.(replicate);
+  const whole = population?.realisation ?? model.realise(replicate, rows);
+  const realisation = selection ? subsetOf(whole, selection.rows) : whole;
+  const full = model.dataset(realisation);
+  const settled = selection ? population?.observed?.take(selection.rows) : population?.observed;
+  const design = selection?.design ?? plan.sample?.declared(realisation, replicate);
+  return {
+    full,
+    observed: settled ?? missingness.apply(full, realisation, replicate),
+    design,
+    population,
+  };
 }
 
 /** Whatever a method throws is a counted failure, for the estimands that it affects. */
@@ -43,11 +59,18 @@ export async function runMethod(
   replicate: number,
 ): Promise<MethodOutcome> {
   const input = planned.method.seesDeletedValues ? data.full : data.observed;
-  const resultFor = applyMethod(planned, input, planned.stream.child(replicate), IN_PROCESS);
-  const estimates: Estimate[] = [];
+  const resultFor = applyMethod(
+    planned,
+    input,
+    planned.stream.child(replicate),
+    IN_PROCESS,
+    data.design,
+  );
+  const estimates: MethodOutcome["estimates"][number][] = [];
   const failures: { estimand: string; message: string }[] = [];
   const diagnostics: Diagnostic[] = [];
   for (const target of planned.estimands) {
+    const truths = data.population?.valuesOf(target);
     try {
       const result = await resultFor(target.estimand);
       diagnostics.push(...(result.diagnostics ?? []));
@@ -55,8 +78,10 @@ export async function runMethod(
       diagnostics.push(...inference.diagnostics);
       const odd = inference.estimates.find(({ estimate }) => !Number.isFinite(estimate));
       if (odd) throw new FitError(`The estimate of ${odd.term} is ${odd.estimate}.`);
-      for (const entry of inference.estimates)
-        estimates.push({ ...entry, estimand: outputLabel(target, entry.term) });
+      for (const entry of inference.estimates) {
+        const estimand = outputLabel(target, entry.term);
+        estimates.push({ ...entry, estimand, target: truths?.get(estimand) ?? Number.NaN });
+      }
     } catch (error) {
       failures.push({ estimand: target.label, message: messageOf(error) });
     }

@@ -1,8 +1,9 @@
 // The keys of a study file. study.schema.json is generated from this.
 import { z } from "zod";
+import { varianceOptions } from "../survey/design-options.js";
 import { figuresSchema } from "./figure-schema.js";
 import { STUDY_LIMITS } from "./limits.js";
-import { METRIC_NAMES } from "./metrics.js";
+import { METRIC_NAMES, type MetricName, REJECTION_AT } from "./metrics.js";
 
 export const STUDY_FORMAT = 1;
 
@@ -11,7 +12,14 @@ const labels = z.array(label);
 const expression = z.union([z.string(), z.number(), z.boolean()]);
 const value = z.union([label, z.array(z.unknown())]);
 const replications = z.int().min(1).max(STUDY_LIMITS.replications);
-const metrics = z.array(z.enum(METRIC_NAMES)).min(1);
+const metrics = z
+  .array(
+    z.union([
+      z.enum(METRIC_NAMES),
+      z.string().regex(REJECTION_AT) as z.ZodType<MetricName, MetricName>,
+    ]),
+  )
+  .min(1);
 
 /** Factors, each with one level or a list of levels. */
 const filter = z.record(z.string(), z.union([label, labels]));
@@ -38,6 +46,12 @@ const variable = z.union([
       .describe(
         "Its possible values in order; or words that stand for 1, 2, … (for 0 and 1 if it is binary).",
       ),
+    from: expression.optional().describe("The number of the first column of a block. Default: 1."),
+    to: expression
+      .optional()
+      .describe(
+        "Makes a block of numbered columns, up to this number. Its value may use j and previous.",
+      ),
     latent: z.boolean().optional().describe("Hide it from the methods."),
   }),
 ]);
@@ -45,6 +59,44 @@ const variable = z.union([
 const deletion = z.strictObject({
   observed: expression.optional().describe("The probability that a value is observed."),
   missing: expression.optional().describe("The probability that a value is missing."),
+});
+
+const populationKind = z.enum(["fixed", "redrawn"]);
+const population = z.union([
+  populationKind,
+  z.strictObject({
+    kind: populationKind.describe("fixed, or redrawn for every replicate."),
+    count: z
+      .int()
+      .min(1)
+      .max(1000)
+      .optional()
+      .describe("Fixed populations that share the replicates. Default: 1."),
+    fixed_response: z
+      .boolean()
+      .optional()
+      .describe("Delete values in the population, not in each sample."),
+  }),
+]);
+
+const sample = varianceOptions.extend({
+  size: expression.optional().describe("Units, or clusters, drawn at random from each stratum."),
+  strata: z.string().optional().describe("The variable that gives the strata."),
+  cluster: z
+    .string()
+    .optional()
+    .describe("The variable that gives the clusters; all their units are taken."),
+  replace: z.boolean().optional().describe("Draw with replacement."),
+  fpc: z
+    .boolean()
+    .optional()
+    .describe("Use the finite population correction. Default: true without replacement."),
+  probability: expression
+    .optional()
+    .describe("Each unit's inclusion probability, for a Poisson sample."),
+  weights: expression
+    .optional()
+    .describe("Sampling weights, when the data are generated as the sample itself."),
 });
 
 const estimand = z.union([
@@ -88,9 +140,11 @@ const table = z.strictObject({
     .describe("Keep only these levels, methods or estimands, and only their published cells."),
   published: z.string().optional().describe("A CSV file of printed values beside the study."),
   labels: z
-    .record(z.string(), z.record(z.string(), label))
+    .record(z.string(), z.record(z.string(), z.union([label, z.record(z.string(), label)])))
     .optional()
-    .describe("For each column of the published table, its labels mapped to the study's."),
+    .describe(
+      "For each column of the published table, its labels mapped to the study's: to one label, or to labels of other columns.",
+    ),
   notes: z
     .array(z.strictObject({ where: filter, note: z.string() }))
     .optional()
@@ -123,12 +177,28 @@ export const studySchema = z.strictObject({
   skip: z.array(filter).optional().describe("Scenarios to leave out."),
   data: z
     .strictObject({
-      size: z.union([z.number(), z.string()]).describe("Rows in each dataset."),
+      file: z
+        .string()
+        .optional()
+        .describe(
+          "A data file whose columns are variables, looked for in --data-dir and beside the study.",
+        ),
+      size: z
+        .union([z.number(), z.string()])
+        .optional()
+        .describe("Rows in each dataset, or in the population."),
       variables: z
         .record(z.string(), variable)
+        .optional()
         .describe("In order; each may use earlier ones and the factors."),
     })
     .describe("How the complete data are generated."),
+  population: population
+    .optional()
+    .describe("Makes the data a finite population, whose values are the truths."),
+  sample: sample
+    .optional()
+    .describe("How each replicate samples the population, or the design of the generated data."),
   missingness: z
     .record(z.string(), deletion)
     .optional()

@@ -78,7 +78,7 @@ export class StudySource {
     } catch (error) {
       if (!(error instanceof InputError) || error instanceof StudyError) throw error;
       if (!(error instanceof ExpressionError)) {
-        const named = error.place.startsWith("column") ? `${error.place.replace(/^c/, "C")}: ` : "";
+        const named = /^(column|stratum) /.test(error.place) ? `In ${error.place}: ` : "";
         throw this.error(path, named + error.reason, error.remedy);
       }
       const { source, at } = error.position;

@@ -7,21 +7,33 @@ import type { Filter, Labels } from "./filter.js";
 import { type Missingness, readMissingness } from "./missingness.js";
 import { type PlannedEstimand, planEstimands } from "./planned-estimand.js";
 import { type PlannedMethod, planMethod } from "./planned-method.js";
+import {
+  type Population,
+  PopulationCache,
+  type PopulationSettings,
+  populationSettings,
+  populations,
+} from "./population.js";
+import { SamplePlan } from "./sample-plan.js";
 import { type ParsedSpec, STUDY_FORMAT, studySchema } from "./schema.js";
 import type { StudySource } from "./source.js";
-import { readVariables, type Variable } from "./variables.js";
+import { type DataFile, readVariables, type Variable } from "./variables.js";
 
 /** Everything needed to run the replicates of one scenario. */
 export interface ScenarioPlan {
   readonly labels: Labels;
   readonly model: DataModel;
   readonly missingness: Missingness;
+  readonly sample?: SamplePlan;
+  readonly population?: PopulationSettings & { at(replicate: number): Population };
+  /** The size is part of the design, so the data cannot be generated with more rows. */
+  readonly rigid: boolean;
   readonly estimands: readonly PlannedEstimand[];
   readonly methods: readonly PlannedMethod[];
   readonly level: number;
 }
 
-function parseSpec(source: StudySource): ParsedSpec {
+export function parseSpec(source: StudySource): ParsedSpec {
   const { value } = source;
   if (typeof value !== "object" || value === null || Array.isArray(value)) {
     throw source.error(
@@ -50,15 +62,18 @@ export class Study {
   readonly scenarios: readonly Scenario[];
   readonly methodLabels: readonly string[];
   readonly variables: ReadonlyMap<string, Variable>;
+  readonly population?: PopulationSettings;
+  private readonly cache = new PopulationCache();
   private readonly plans: ScenarioPlan[] = [];
 
-  constructor(source: StudySource, library: Library, seed?: number) {
+  constructor(source: StudySource, library: Library, seed?: number, file?: DataFile) {
     this.source = source;
     this.spec = parseSpec(source);
     this.library = library;
     this.seed = seed ?? this.spec.seed;
     ({ factors: this.factors, scenarios: this.scenarios } = readDesign(source, this.spec));
-    this.variables = readVariables(source, this.spec);
+    this.variables = readVariables(source, this.spec, file);
+    this.population = populationSettings(source, this.spec);
     this.methodLabels = source.keys(["methods"]);
     if (this.methodLabels.length === 0) {
       throw source.keyError(
@@ -85,9 +100,29 @@ export class Study {
     );
     const missingness = readMissingness(model, spec);
     const estimands = planEstimands(model, spec, factors, library);
-    const dataFactors = [...model.describe(model.visible).factors, ...missingness.factors];
+    const sample = spec.sample && new SamplePlan(model, spec.sample, this.population !== undefined);
+    const population = this.population && {
+      ...this.population,
+      at: populations(model, this.population, missingness, sample, this.cache),
+    };
+    const { factors: own, calls } = model.describe([...model.visible, ...missingness.names]);
+    const rigid =
+      population !== undefined ||
+      sample !== undefined ||
+      [...calls, ...missingness.calls].includes("row");
+    const dataFactors = [...own, ...missingness.factors, ...(sample?.factors ?? [])];
     const surroundings = { model, spec, factors, library, estimands, dataFactors };
     const methods = this.methodLabels.flatMap((label) => planMethod(label, surroundings) ?? []);
-    return { labels: scenario.labels, model, missingness, estimands, methods, level: spec.level };
+    return {
+      labels: scenario.labels,
+      model,
+      missingness,
+      sample,
+      population,
+      rigid,
+      estimands,
+      methods,
+      level: spec.level,
+    };
   }
 }

@@ -10,7 +10,7 @@ import {
   metricNamed,
 } from "./metrics.js";
 import type { Study } from "./study.js";
-import type { Provenance } from "./verdict.js";
+import { LEAST_POPULATIONS, type Provenance } from "./verdict.js";
 
 export interface PublishedCell {
   /** Its factors, method, estimand and metric, as the file has them. */
@@ -70,7 +70,7 @@ export function knownLabels(
     ...study.factors,
     ["method", study.methodLabels],
     ["estimand", [...estimands, ...terms]],
-    ["metric", METRIC_NAMES],
+    ["metric", [...METRIC_NAMES, ...extra.filter(isMetricName)]],
   ]);
 }
 
@@ -88,27 +88,42 @@ function targetCells(study: Study, path: Path, table: PublishedTable, where: Fil
       `${table.name} has no column "${unknown}".`,
       suggest(unknown, columns),
     );
-  const foreign = table.factors.find((name) => !study.factors.has(name) && !where.has(name));
+  const foreign = table.factors.find(
+    (name) => !study.factors.has(name) && !where.has(name) && !renamed.includes(name),
+  );
   if (foreign) {
-    const remedy = `Add the factor, or choose this study's cells with "where: { ${foreign}: … }".`;
+    const remedy = `Add the factor, map it under "labels", or choose this study's cells with "where: { ${foreign}: … }".`;
     throw source.error(
       [...path, "published"],
       `${table.name} has a column "${foreign}", which is not a factor.`,
       remedy,
     );
   }
-  const translate = (name: string, label: string): string => {
-    const key = source.keys([...path, "labels", name]).find((other) => sameLabel(other, label));
-    const own = key === undefined ? label : source.label([...path, "labels", name, key]);
-    return study.factors.get(name)?.find((other) => sameLabel(other, own)) ?? own;
+  const labelAt = (name: string, at: Path | undefined, printedLabel: string): [string, string] => {
+    const own = at ? source.label(at) : printedLabel;
+    return [name, study.factors.get(name)?.find((other) => sameLabel(other, own)) ?? own];
+  };
+  /** A label maps to one of its own column, or to labels of any columns, which then take precedence. */
+  const translate = (labels: Labels): Labels => {
+    const [plain, redirected]: [string, string][][] = [[], []];
+    for (const name of columns.filter((column) => labels[column] !== "")) {
+      const key = source
+        .keys([...path, "labels", name])
+        .find((other) => sameLabel(other, labels[name]));
+      const at = key === undefined ? undefined : [...path, "labels", name, key];
+      const others = at ? source.keys(at) : [];
+      if (at && others.length > 0)
+        redirected.push(...others.map((other) => labelAt(other, [...at, other], "")));
+      else plain.push(labelAt(name, at, labels[name]));
+    }
+    return Object.fromEntries([...plain, ...redirected]);
   };
   const notes = source.keys([...path, "notes"]).map((index) => ({
     filter: readFilter(source, [...path, "notes", index, "where"], printed),
     text: source.label([...path, "notes", index, "note"]).trim(),
   }));
   return table.cells.flatMap((cell) => {
-    const given = columns.filter((name) => cell.labels[name] !== "");
-    const all = Object.fromEntries(given.map((name) => [name, translate(name, cell.labels[name])]));
+    const all = translate(cell.labels);
     if (!passes(where, all)) return [];
     const target = Object.fromEntries(
       Object.entries(all).filter(([name]) => study.factors.has(name) || DIMENSIONS.includes(name)),
@@ -148,21 +163,30 @@ function planTable(study: Study, name: string, read: ReadPublished): TablePlan {
   }
   const table =
     given.published === undefined ? undefined : read(given.published, [...path, "published"]);
-  const known = knownLabels(study, readFilter(source, [...path, "where"]).get("estimand"));
+  const known = knownLabels(study, [...readFilter(source, [...path, "where"]).values()].flat());
   for (const factor of table?.factors ?? []) {
     if (!known.has(factor))
       known.set(factor, table?.cells.map(({ labels }) => labels[factor]) ?? []);
   }
   const where = readFilter(source, [...path, "where"], known);
   const cells = table ? targetCells(study, path, table, where) : [];
-  if (table?.provenance.fixedPopulation && cells.some(({ exception }) => !exception)) {
-    const reason = `${table.name} comes from one fixed population, and its verdicts need the variance between populations.`;
+  const populations = study.population?.count ?? 0;
+  if (
+    table?.provenance.fixedPopulation &&
+    populations < LEAST_POPULATIONS &&
+    cells.some(({ exception }) => !exception)
+  ) {
+    const reason = `${table.name} comes from one fixed population, so its verdicts need the variance between populations.`;
     throw source.error(
       [...path, "published"],
       reason,
-      "Studies cannot draw finite populations; leave the table out.",
+      `Add "population: { kind: fixed, count: ${LEAST_POPULATIONS} }".`,
     );
   }
+  const singleFit =
+    study.spec.replications === 1 &&
+    study.spec.data.file !== undefined &&
+    table?.provenance.replications === undefined;
   const printedMetrics = [...new Set(cells.map(({ target }) => target.metric))].filter(
     isMetricName,
   );
@@ -175,7 +199,11 @@ function planTable(study: Study, name: string, read: ReadPublished): TablePlan {
     columns,
     metrics: given.metrics ?? (printedMetrics.length > 0 ? printedMetrics : baseMetrics(study)),
     where,
-    published: table && { ...table, cells },
+    published: table && {
+      ...table,
+      cells,
+      provenance: { ...table.provenance, populations, singleFit },
+    },
   };
 }
 
@@ -194,7 +222,9 @@ export function neededMetrics(study: Study, tables: readonly TablePlan[]): Metri
     ...tables.flatMap(({ metrics }) => metrics),
     ...cells.map(({ target }) => target.metric),
   ]);
-  const metrics = METRIC_NAMES.filter((name) => wanted.has(name));
+  const metrics = [
+    ...new Set([...METRIC_NAMES, ...[...wanted].filter(isMetricName).sort()]),
+  ].filter((name) => wanted.has(name));
   const reference = source.label(["reference"]);
   if (spec.reference !== undefined && !study.methodLabels.includes(reference)) {
     throw source.error(

@@ -24,6 +24,24 @@ export class Truths {
     }
     const { model } = plan;
     const { estimand, path } = planned;
+    if (plan.population) {
+      // Only the terms are settled here: each replicate carries its own population's value.
+      return new Map(
+        [...plan.population.at(1).valuesOf(planned).keys()].map((label) => [
+          label,
+          { value: Number.NaN, error: 0 },
+        ]),
+      );
+    }
+    if (plan.rigid) {
+      const reason =
+        "The data have a layout or design of their own, so a large sample cannot stand for the truth.";
+      throw model.source.keyError(
+        ["estimands", planned.label],
+        reason,
+        "State its truth, or make the data a population.",
+      );
+    }
     const names = estimand.columns(model.dataset(model.realise(0)));
     const { text, factors } = model.describe(names);
     const size = planned.calls.includes("total") ? model.size : undefined;

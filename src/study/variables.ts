@@ -2,9 +2,11 @@
 import {
   type CategoricalColumn,
   categorise,
+  isModelled,
   type Level,
   type ModelledColumn,
 } from "../data/column.js";
+import type { Dataset } from "../data/dataset.js";
 import { requireFinite } from "../language/evaluate.js";
 import { GENERATORS, type Generator } from "../language/generators.js";
 import { isLogical } from "../language/operators.js";
@@ -19,33 +21,81 @@ export interface Variable extends Expression {
   readonly type?: ModelledColumn["type"];
   readonly levels?: readonly Level[];
   readonly latent: boolean;
+  /** It stands for numbered columns. */
+  readonly block?: boolean;
+  /** Its values, if it comes from a file. */
+  readonly column?: ModelledColumn;
 }
 
-export function readVariables(source: StudySource, spec: ParsedSpec): Map<string, Variable> {
-  const base = ["data", "variables"];
-  const names = source.keys(base);
-  if (names.length === 0)
-    throw source.keyError(base, "There are no variables.", "Add one, such as y: normal(0, 1).");
-  return new Map(
-    names.map((name): [string, Variable] => {
-      const given = spec.data.variables[name];
-      if (typeof given !== "object")
-        return [name, { name, latent: false, ...source.expression([...base, name]) }];
-      const { type, levels, latent = false } = given;
-      const count =
-        type === "continuous" || type === "count" ? 0 : type === "binary" ? 2 : levels?.length;
-      if (levels && (levels.length !== count || new Set(levels).size !== count)) {
-        const remedy =
-          "Give distinct levels, two for a binary variable and none for a numeric one.";
-        throw source.error(
-          [...base, name, "levels"],
-          "These levels do not suit the variable.",
-          remedy,
-        );
-      }
-      return [name, { name, type, levels, latent, ...source.expression([...base, name, "value"]) }];
-    }),
-  );
+/** A study's data file, with a hash of its contents. */
+export interface DataFile {
+  readonly data: Dataset;
+  readonly hash: string;
+}
+
+function readVariable(
+  source: StudySource,
+  name: string,
+  given: NonNullable<ParsedSpec["data"]["variables"]>[string],
+): Variable {
+  const path = ["data", "variables", name];
+  if (typeof given !== "object") return { name, latent: false, ...source.expression(path) };
+  const { type, levels, latent = false } = given;
+  const count =
+    type === "continuous" || type === "count" ? 0 : type === "binary" ? 2 : levels?.length;
+  if (levels && (levels.length !== count || new Set(levels).size !== count)) {
+    const remedy = "Give distinct levels, two for a binary variable and none for a numeric one.";
+    throw source.error([...path, "levels"], "These levels do not suit the variable.", remedy);
+  }
+  const block = given.to !== undefined;
+  if (given.from !== undefined && !block)
+    throw source.keyError([...path, "from"], "A block needs its last number too.", 'Add "to".');
+  return { name, type, levels, latent, block, ...source.expression([...path, "value"]) };
+}
+
+/** A file's numeric and categorical columns come first. The hash stands in for their definition. */
+export function readVariables(
+  source: StudySource,
+  spec: ParsedSpec,
+  file?: DataFile,
+): Map<string, Variable> {
+  const variables = new Map<string, Variable>();
+  for (const column of file?.data.columns.filter(isModelled) ?? []) {
+    const node: Node = { kind: "string", value: (file as DataFile).hash, source: "", at: 0 };
+    variables.set(column.name, {
+      name: column.name,
+      latent: false,
+      column,
+      node,
+      path: ["data", "file"],
+    });
+  }
+  for (const [name, given] of source
+    .keys(["data", "variables"])
+    .map((key) => [key, spec.data.variables?.[key] ?? ""] as const)) {
+    if (variables.has(name))
+      throw source.keyError(
+        ["data", "variables", name],
+        `The file has a column "${name}".`,
+        "Rename the variable.",
+      );
+    variables.set(name, readVariable(source, name, given));
+  }
+  if (variables.size === 0)
+    throw source.keyError(
+      ["data"],
+      "There are no variables.",
+      'Add "variables", such as y: normal(0, 1).',
+    );
+  if (file && spec.data.size !== undefined)
+    throw source.keyError(
+      ["data", "size"],
+      "The file sets the size.",
+      "Remove it, or give sample.size.",
+    );
+  if (!file && spec.data.size === undefined)
+    throw source.keyError(["data"], '"size" is required.', "Add it: the rows in each dataset.");
+  return variables;
 }
 
 /** The type that an expression's form implies, so that it is the same in every replicate. */

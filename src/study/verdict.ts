@@ -11,6 +11,10 @@ export interface Provenance {
   readonly replications?: number;
   readonly truncated: boolean;
   readonly fixedPopulation: boolean;
+  /** How many fixed populations our own study averages over. */
+  readonly populations?: number;
+  /** The study is one fit to real data. */
+  readonly singleFit?: boolean;
 }
 
 /** On the printed scale. */
@@ -25,6 +29,10 @@ const ENOUGH_REPLICATIONS = 500;
 const LEAST_REPLICATIONS = 30;
 /** Papers leave details of variance formulas, such as n against n − 1, unstated. */
 const REPORTED_ERROR_ALLOWANCE = 0.01;
+
+/** How near a single fit to real data must come. */
+const SINGLE_FIT_TOLERANCE = 0.02;
+export const LEAST_POPULATIONS = 20;
 
 /** The value of the last printed digit: 0.001 for 0.250. */
 export function lastDigit(printed: string): number {
@@ -62,9 +70,18 @@ export function judge(
       ? REPORTED_ERROR_ALLOWANCE * Math.abs(value)
       : 0;
   const gap = Math.abs(ours.value * scale - value);
+  if (provenance.singleFit) {
+    const near = gap <= Math.max(rounding * (1 + 1e-9), SINGLE_FIT_TOLERANCE * Math.abs(value));
+    return { comparisonSe: Number.NaN, z: Number.NaN, verdict: near ? "agrees" : "differs" };
+  }
   // A gap of exactly half a digit must not turn positive through binary rounding.
   const distance = gap <= (rounding + allowance) * (1 + 1e-9) ? 0 : gap - rounding - allowance;
-  const comparisonSe = Math.abs(scale) * comparisonError(ours, value / scale, theirs);
+  // The paper's population is one more draw, and ours are a sample of such draws.
+  const between = provenance.fixedPopulation
+    ? (ours.populationSd || 0) * Math.sqrt(1 + 1 / (provenance.populations ?? 1))
+    : 0;
+  const comparisonSe =
+    Math.abs(scale) * Math.hypot(comparisonError(ours, value / scale, theirs), between);
   const z = distance === 0 ? 0 : distance / comparisonSe;
   if (ours.replications < LEAST_REPLICATIONS) return { comparisonSe, z, verdict: "not-run" };
   if (!(z <= MOST_Z)) return { comparisonSe, z, verdict: "differs" };

@@ -75,7 +75,7 @@ export function checkStrata({ strata, lonely }: Pick<SurveyDesign, "strata" | "l
 }
 
 /** Clusters are renumbered so that each stratum's are consecutive. */
-function layoutOf(
+export function clusterLayout(
   data: Dataset,
   options: DesignOptions,
 ): Pick<SurveyDesign, "clusterOf" | "clusterCount" | "strata"> & { stratumOf: Int32Array } {
@@ -202,7 +202,7 @@ export function buildDesign(
   const { fpc } = options;
   const replicates = replicateColumns(whole, options);
   const supplied = suppliedReplicates(whole, replicates, options);
-  const { stratumOf, ...layout } = layoutOf(whole, options);
+  const { stratumOf, ...layout } = clusterLayout(whole, options);
   const corrections =
     typeof fpc === "string"
       ? numbersIn(whole, fpc, "population size")

@@ -7,6 +7,7 @@ import { parse } from "../../language/parse.js";
 import { type Node, print } from "../../language/syntax.js";
 import type { LinkName } from "../../models/links.js";
 import { InputError } from "../../numerics/errors.js";
+import type { CompletedResult } from "../method.js";
 import { analyseImputations, type PooledFits } from "./analyse-imputations.js";
 
 /** The link of each regression that can be tested; least squares has none. */
@@ -60,7 +61,12 @@ function interceptOnly({ family, outcome, where }: RegressionModel): string {
 }
 
 /** Fits both models, and checks that `against` (by default the intercept) only drops terms. */
-export function fitNested(imputations: Imputations, model: string, against?: string): NestedModels {
+export function fitNested(
+  imputations: Imputations,
+  model: string,
+  against?: string,
+  survey?: CompletedResult["survey"],
+): NestedModels {
   const place = "option against of testTerms";
   const larger = parseModel(model, "option model of testTerms");
   const smaller = parseModel(against ?? interceptOnly(larger), place);
@@ -69,7 +75,7 @@ export function fitNested(imputations: Imputations, model: string, against?: str
     throw new InputError(place, reason, `Only drop terms, as in ${interceptOnly(larger)}.`);
   }
   const [full, reduced] = [larger, smaller].map((each): FittedModel => {
-    const pooled = analyseImputations(imputations, each.estimand);
+    const pooled = analyseImputations(imputations, each.estimand, survey);
     return { ...each, ...pooled, terms: pooled.fits[0].terms };
   });
   const extra = reduced.terms.filter((term) => !full.terms.includes(term));

@@ -1,0 +1,3 @@
+import type { Method } from "../method.js";
+
+export const BAYESIAN_WEIGHTING_METHODS: readonly Method[] = [];

@@ -1,0 +1,3 @@
+import type { Method } from "../method.js";
+
+export const HOT_DECK_METHODS: readonly Method[] = [];

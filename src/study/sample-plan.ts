@@ -1,0 +1,213 @@
+// A study's `sample`: how units are drawn from its population, or the design of data generated as a sample.
+import { Dataset } from "../data/dataset.js";
+import { evaluateFinite } from "../language/evaluate.js";
+import { callsIn, print } from "../language/syntax.js";
+import { FitError } from "../numerics/errors.js";
+import type { RandomStream } from "../numerics/random.js";
+import { suggest } from "../numerics/suggest.js";
+import {
+  buildDesign,
+  checkStrata,
+  clusterLayout,
+  varianceSettings,
+} from "../survey/build-design.js";
+import { independentDesign, type SurveyDesign, type VarianceSettings } from "../survey/design.js";
+import { frameOf, type Selection, selectClusters, selectPoisson } from "../survey/selection.js";
+import type { DataModel, Realisation } from "./data-model.js";
+import type { Definition } from "./definitions.js";
+import { STUDY_LIMITS } from "./limits.js";
+import type { Dependencies } from "./missingness.js";
+import type { ParsedSpec } from "./schema.js";
+
+type SampleSpec = NonNullable<ParsedSpec["sample"]>;
+type Quantity = "size" | "probability" | "weights";
+
+/** Each key that selects or weights units, with the keys that may not go with it. */
+const CONFLICTS: Readonly<Record<string, readonly (keyof SampleSpec)[]>> = {
+  size: ["probability", "weights"],
+  probability: ["weights", "strata", "cluster", "replace", "fpc", "lonely"],
+};
+
+function checkKeys({ source }: DataModel, sample: SampleSpec, hasPopulation: boolean): void {
+  const selects = (["size", "probability"] as const).find((key) => sample[key] !== undefined);
+  if (selects && !hasPopulation) {
+    throw source.keyError(
+      ["sample", selects],
+      "There is no population to draw from.",
+      'Add "population: fixed" or "population: redrawn"; data.size is then its size.',
+    );
+  }
+  if (!selects && hasPopulation)
+    throw source.keyError(
+      ["sample"],
+      "Nothing says how to draw the sample.",
+      'Give its "size", or each unit\'s "probability".',
+    );
+  const clash = (selects ? CONFLICTS[selects] : (["replace", "fpc"] as const)).find(
+    (key) => sample[key] !== undefined,
+  );
+  if (clash)
+    throw source.keyError(
+      ["sample", clash],
+      `"${clash}" does not go with ${selects ? `"${selects}"` : "data generated as a sample"}.`,
+      "Remove it.",
+    );
+}
+
+export class SamplePlan implements Dependencies {
+  readonly names: readonly string[];
+  readonly calls: readonly string[];
+  readonly factors: readonly string[];
+  readonly text: unknown;
+  private readonly model: DataModel;
+  private readonly sample: SampleSpec;
+  private readonly quantity?: Definition;
+  private readonly structure: readonly string[];
+  private readonly settings: VarianceSettings & Pick<SurveyDesign, "columns">;
+  private readonly stream: RandomStream;
+
+  constructor(model: DataModel, sample: SampleSpec, hasPopulation: boolean) {
+    const { source } = model;
+    checkKeys(model, sample, hasPopulation);
+    this.structure = (["strata", "cluster"] as const).flatMap((key) => {
+      const name = sample[key];
+      if (name === undefined || model.variables.has(name)) return name ?? [];
+      throw source.error(
+        ["sample", key],
+        `There is no variable "${name}".`,
+        suggest(name, model.variables.keys()),
+      );
+    });
+    const key = (["size", "probability", "weights"] as Quantity[]).find(
+      (name) => sample[name] !== undefined,
+    );
+    this.model = model;
+    this.sample = sample;
+    this.quantity = key && model.definitions.resolve(source.expression(["sample", key]));
+    this.settings = {
+      ...source.at(["sample"], () =>
+        varianceSettings({ ...sample, weights: undefined, fpc: undefined }),
+      ),
+      columns: this.structure,
+    };
+    this.names = [...this.structure, ...(this.quantity?.names ?? [])];
+    this.calls = this.quantity ? callsIn(this.quantity.node) : [];
+    this.factors = [...model.describe(this.names).factors, ...(this.quantity?.factors ?? [])];
+    this.text = [
+      { ...sample, size: undefined, probability: undefined, weights: undefined },
+      key,
+      this.quantity && print(this.quantity.node),
+    ];
+    this.stream = model.stream(["sample"], this.factors);
+  }
+
+  /** The design of data that are generated as the sample itself. */
+  declared(realisation: Realisation, replicate: number): SurveyDesign {
+    const { strata, cluster, lonely } = this.sample;
+    const design = this.model.source.at(
+      ["sample"],
+      () => buildDesign(this.structureOf(realisation), { strata, cluster, lonely }).design,
+    );
+    const weights = this.quantity
+      ? this.evaluate(realisation, replicate, (w) => w > 0, "above 0")
+      : design.weights;
+    return { ...design, ...this.settings, weights };
+  }
+
+  /** Prepares one population for sampling, and returns the draw of each replicate's sample. */
+  sampler(population: Realisation, index: number): (replicate: number) => Selection {
+    const draw =
+      this.sample.probability === undefined
+        ? this.clusterSampler(population, index)
+        : this.poissonSampler(population, index);
+    return (replicate) => {
+      const { rows, design } = draw(this.stream.child(replicate));
+      if (rows.length === 0)
+        throw new FitError(
+          `The sample of replicate ${replicate} is empty. Raise the inclusion probabilities.`,
+        );
+      const strata =
+        this.sample.fpc === false
+          ? design.strata.map((stratum) => ({ ...stratum, fraction: 0 }))
+          : design.strata;
+      const described = { ...design, ...this.settings, strata };
+      if (!design.poisson) this.model.source.at(["sample", "size"], () => checkStrata(described));
+      return { rows, design: described };
+    };
+  }
+
+  private poissonSampler(
+    population: Realisation,
+    index: number,
+  ): (random: RandomStream) => Selection {
+    const probabilities = this.evaluate(
+      population,
+      index,
+      (p) => p > 0 && p <= 1,
+      "above 0 and at most 1",
+    );
+    return (random) => selectPoisson(probabilities, random);
+  }
+
+  private clusterSampler(
+    population: Realisation,
+    index: number,
+  ): (random: RandomStream) => Selection {
+    const { strata, cluster, replace = false } = this.sample;
+    const { stratumOf, ...layout } = this.model.source.at(["sample"], () =>
+      clusterLayout(this.structureOf(population), { strata, cluster }),
+    );
+    const frame = frameOf({ ...independentDesign(population.rows), ...layout });
+    const wanted = this.evaluate(
+      population,
+      index,
+      (n) => n >= 1 && Math.abs(n - Math.round(n)) < 1e-6,
+      "a whole number from 1 up",
+    );
+    const sizes = layout.strata.map(({ first }) => Math.round(wanted[frame.members[first][0]]));
+    const fail = (h: number, reason: string, remedy: string): Error =>
+      this.model.source.error(
+        ["sample", "size"],
+        `${layout.strata[h].label ? `Where ${layout.strata[h].label}, the` : "The"} ${reason}`,
+        remedy,
+      );
+    const uneven = stratumOf.find((h, row) => Math.round(wanted[row]) !== sizes[h]);
+    if (uneven !== undefined)
+      throw fail(uneven, "size varies from row to row.", "Make it one number for each stratum.");
+    const short = layout.strata.findIndex(
+      ({ count }, h) => sizes[h] > (replace ? STUDY_LIMITS.rows : count),
+    );
+    if (short >= 0) {
+      throw fail(
+        short,
+        `population has ${layout.strata[short].count} ${cluster ? "clusters" : "units"}, fewer than the ${sizes[short]} to draw.`,
+        "Draw fewer.",
+      );
+    }
+    return (random) => selectClusters(frame, sizes, replace, random);
+  }
+
+  private structureOf(realisation: Realisation): Dataset {
+    return new Dataset([...new Set(this.structure)].map(realisation.column), realisation.rows);
+  }
+
+  private evaluate(
+    realisation: Realisation,
+    index: number,
+    allowed: (x: number) => boolean,
+    range: string,
+  ): Float64Array {
+    const { node, path } = this.quantity as Definition;
+    const { source } = this.model;
+    const values = source.at(path, () =>
+      evaluateFinite(node, realisation.scope(this.stream.child("quantity", index))),
+    );
+    const odd = values.find((x) => !allowed(x));
+    if (odd === undefined) return values;
+    throw source.error(
+      path,
+      `${print(node)} must be ${range}, but reaches ${+odd.toPrecision(4)}.`,
+      "Change the expression.",
+    );
+  }
+}
