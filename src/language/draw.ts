@@ -68,8 +68,9 @@ export function drawColumn(
 ): Float64Array {
   const parameters = parametersOf(call, generator, context);
   const { rows, random } = context;
-  const column = new Float64Array(rows);
   const [a, b] = parameters;
+  if (generator.drawAll) return generator.drawAll(random, rows, a, b);
+  const column = new Float64Array(rows);
   if (generator.ordered) requireOrdered(call, generator.parameters, a, b);
   if (parameters.length === 2) {
     for (let i = 0; i < rows; i++)

@@ -40,6 +40,13 @@ interface Alternative {
 export interface BuiltInGenerator extends Generator {
   readonly ranges?: Readonly<Record<string, Range>>;
   readonly alternative?: Alternative;
+  /** The same draws as `draw`, for a whole column at once. */
+  readonly drawAll?: (
+    random: RandomStream,
+    rows: number,
+    a: number | Float64Array,
+    b: number | Float64Array,
+  ) => Float64Array;
   /** Whether the first parameter must not exceed the second. */
   readonly ordered?: boolean;
 }
@@ -50,6 +57,20 @@ const PROBABILITY: Range = { words: "between 0 and 1", holds: (x) => x >= 0 && x
 const WHOLE: Range = { words: "a whole number", holds: (x) => Number.isInteger(x) && x >= 0 };
 const SCALE_FOR_RATE: Alternative = { name: "scale", replaces: "rate", convert: (x) => 1 / x };
 
+function normalColumn(
+  random: RandomStream,
+  rows: number,
+  mean: number | Float64Array,
+  sd: number | Float64Array,
+): Float64Array {
+  const draws = random.normals(rows);
+  if (typeof sd !== "number") for (let i = 0; i < rows; i++) draws[i] *= sd[i];
+  else if (sd !== 1) for (let i = 0; i < rows; i++) draws[i] *= sd;
+  if (typeof mean !== "number") for (let i = 0; i < rows; i++) draws[i] += mean[i];
+  else if (mean !== 0) for (let i = 0; i < rows; i++) draws[i] += mean;
+  return draws;
+}
+
 const BUILT_IN: readonly BuiltInGenerator[] = [
   {
     name: "normal",
@@ -58,6 +79,7 @@ const BUILT_IN: readonly BuiltInGenerator[] = [
     ranges: { sd: NOT_NEGATIVE, variance: NOT_NEGATIVE },
     alternative: { name: "variance", replaces: "sd", convert: Math.sqrt },
     draw: (random, mean, sd) => mean + sd * random.normal(),
+    drawAll: normalColumn,
   },
   {
     name: "lognormal",

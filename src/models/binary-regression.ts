@@ -139,6 +139,17 @@ class Iterate {
     return crossProduct(columns, weights ? times(information, weights, information) : information);
   }
 
+  /** Steps use this: for the probit and cloglog, the expected information can mislead far from the fit. */
+  observedInformation(columns: readonly Float64Array[]): Float64Array {
+    const { information, weights, scores, predictor, link } = this;
+    if (link.canonical) return this.expectedInformation(columns);
+    for (let i = 0; i < scores.length; i++) {
+      information[i] =
+        Math.abs(scores[i]) < 1e-100 ? 0 : scores[i] * (scores[i] - link.curvature(predictor[i]));
+    }
+    return crossProduct(columns, weights ? times(information, weights, information) : information);
+  }
+
   /** Halves the move just made until it lowers the deviance. Returns the share of it that is kept. */
   retreat(largest: number): number {
     let after = this.deviance();
@@ -156,7 +167,7 @@ class Iterate {
 }
 
 /**
- * Logistic, probit or cloglog regression of a 0/1 outcome by Fisher scoring. Separation is
+ * Logistic, probit or cloglog regression of a 0/1 outcome by Newton's method. Separation is
  * reported, not thrown, with the fit stopped where the likelihood went flat.
  */
 export function fitBinary(
@@ -169,15 +180,18 @@ export function fitBinary(
   const basis = orthonormalise(columns, magnitudes);
   const size = basis.kept.length;
   const unit = magnitudes ? mean(magnitudes) : 1;
-  const here = new Iterate(y, LINKS[options.link ?? "logit"], weights);
+  const link = LINKS[options.link ?? "logit"];
+  const here = new Iterate(y, link, weights);
   const loadings = new Float64Array(size);
   let step: Float64Array = loadings;
   let factor: Float64Array | undefined;
   let drifting = 0;
+  const expected = (): Float64Array | undefined =>
+    link.canonical ? undefined : cholesky(here.expectedInformation(basis.columns), size);
   const finish = (inner: Float64Array, separated: boolean): BinaryFit => ({
     kept: basis.kept,
     coefficients: backSolve(basis.lower, loadings),
-    lower: multiply(basis.lower, inner, size),
+    lower: multiply(basis.lower, expected() ?? inner, size),
     probabilities: here.probabilities,
     scores: here.scores,
     separation: separated ? describeSeparation(columns, basis, step, here.move) : undefined,
@@ -185,7 +199,7 @@ export function fitBinary(
 
   let gradient = here.gradient(basis.columns);
   for (let count = 0; count < MOST_STEPS; count++) {
-    const next = cholesky(here.expectedInformation(basis.columns), size);
+    const next = cholesky(here.observedInformation(basis.columns), size);
     if (!next && factor) return finish(factor, true);
     if (!next) break;
     factor = next;

@@ -57,7 +57,7 @@ export const LINKS: Readonly<Record<LinkName, Link>> = {
         slope[i] = dnorm(x);
       }
     },
-    curvature: (predictor) => -predictor,
+    curvature: (predictor) => -clamp(predictor, -25, 25),
   },
   cloglog: {
     evaluate(predictor: Float64Array, { event, nonEvent, slope }: Probabilities): void {
@@ -68,6 +68,6 @@ export const LINKS: Readonly<Record<LinkName, Link>> = {
         slope[i] = hazard * nonEvent[i];
       }
     },
-    curvature: (predictor) => -Math.expm1(predictor),
+    curvature: (predictor) => -Math.expm1(clamp(predictor, -300, 5.7)),
   },
 };

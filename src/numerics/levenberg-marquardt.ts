@@ -13,7 +13,12 @@ export interface Minimum {
   readonly converged: boolean;
 }
 
-const UNDAMPED_STEPS = 40;
+/** Shares of the Gauss-Newton step to try, with the steps allowed: large residuals make whole ones overshoot. */
+const RELAXATIONS = [
+  [1, 40],
+  [1 / 2, 300],
+  [1 / 8, 1000],
+] as const;
 const DAMPED_STEPS = 500;
 /** For parameters of order one: a step this short changes nothing that is reported… */
 const SHORT_STEP = 1e-9;
@@ -48,9 +53,14 @@ function stepFrom(
  * Plain Gauss-Newton steps, which may climb on the way. Where one residual dwarfs the others, the
  * minimum lies along a narrow curved valley that they cross quickly and downhill steps only creep along.
  */
-function undamped(linearise: Linearise, start: Linearisation): Minimum | undefined {
+function undamped(
+  linearise: Linearise,
+  start: Linearisation,
+  share: number,
+  steps: number,
+): Minimum | undefined {
   let here = start;
-  for (let step = 0; step < UNDAMPED_STEPS; step++) {
+  for (let step = 0; step < steps; step++) {
     const move = stepFrom(here, 0);
     if (!move?.every((entry) => Math.abs(entry) < LONG_STEP)) return undefined;
     const { point, sumOfSquares } = here;
@@ -59,7 +69,7 @@ function undamped(linearise: Linearise, start: Linearisation): Minimum | undefin
         ? { point, sumOfSquares, converged: true }
         : undefined;
     }
-    here = linearise(point.map((entry, j) => entry - move[j]));
+    here = linearise(point.map((entry, j) => entry - share * move[j]));
   }
   return undefined;
 }
@@ -108,5 +118,9 @@ export function levenbergMarquardt(
     };
   };
   const first = linearise(start);
-  return undamped(linearise, first) ?? damped(linearise, first);
+  for (const [share, steps] of RELAXATIONS) {
+    const minimum = undamped(linearise, first, share, steps);
+    if (minimum) return minimum;
+  }
+  return damped(linearise, first);
 }

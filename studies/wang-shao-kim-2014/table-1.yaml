@@ -70,3 +70,8 @@ tables:
     rows: [n, population, alpha, beta, gamma, metric]
     columns: [estimand, method]
     metrics: [bias, sd, mean_se, coverage]
+    notes:
+      - where: { n: 500, population: 2, alpha: -2.6, estimand: alpha, metric: mean_se }
+        note: >-
+          Very likely a misprint. The standard error of beta in the same fit agrees, and the
+          paper's own 0.2564 at n = 2000 implies about 0.513 at n = 500, which is what we find.

@@ -2,7 +2,7 @@ import { fitLeastSquares } from "../../models/least-squares.js";
 import { crossVector } from "../../numerics/cross-product.js";
 import { singularValues } from "../../numerics/decompositions.js";
 import { pchisq } from "../../numerics/distributions.js";
-import { type Diagnostic, warning } from "../../numerics/errors.js";
+import { type Diagnostic, FitError, warning } from "../../numerics/errors.js";
 import { orthonormalise } from "../../numerics/orthonormalise.js";
 import { scaled, times } from "../../numerics/vectors.js";
 import type { InstrumentProblem } from "./instrument-model.js";
@@ -25,6 +25,8 @@ export interface Identification {
 /** The rule of thumb of Staiger and Stock (1997). */
 const WEAK_F = 10;
 const MISFIT_P = 0.01;
+/** With as many moments as coefficients, a criterion above this means that they have no root. */
+const UNSOLVED = 1e-6;
 
 function instrumentF(problem: InstrumentProblem, weights: Float64Array, index: number): number {
   const { predictors, endogenous, observedMoments } = problem;
@@ -52,6 +54,9 @@ export function checkIdentification(
   const f = Math.min(...problem.endogenous.map((index) => instrumentF(problem, weights, index)));
   const df = problem.moments.length - problem.basis.length;
   const statistic = fit.overidentification;
+  if (df === 0 && statistic > UNSOLVED) {
+    throw new FitError("No response model of this form fits the instrument's totals. The instrument may be too weak.");
+  }
   const overidentification =
     df > 0 ? { statistic, df, pValue: pchisq(statistic, df, true) } : undefined;
   const diagnostics: Diagnostic[] = [];
