@@ -28,13 +28,16 @@ function centredEstimands(sets: readonly ReplicateSet[]): string[] {
 function layers(encoding: ChartSpec): ChartSpec[] {
   const x = (field: string): ChartSpec =>
     quantity(field, "Estimate", { scale: { zero: false, nice: false, padding: 8 } });
+  const span = (from: string, to: string): ChartSpec => ({
+    ...encoding,
+    x: x(from),
+    x2: { field: to },
+  });
   return [
-    { mark: "bar", encoding: { ...encoding, x: x("q1"), x2: { field: "q3" } } },
-    { mark: "rule", encoding: { ...encoding, x: x("low"), x2: { field: "high" } } },
-    {
-      mark: { type: "tick", thickness: 1, opacity: 1 },
-      encoding: { ...encoding, x: x("median"), color: { value: "white" } },
-    },
+    { mark: { type: "bar", opacity: 0.55 }, encoding: span("q1", "q3") },
+    { mark: "rule", encoding: span("low", "q1") },
+    { mark: "rule", encoding: span("q3", "high") },
+    { mark: { type: "tick", thickness: 2, opacity: 1 }, encoding: { ...encoding, x: x("median") } },
     {
       transform: [{ aggregate: [{ op: "count", as: "boxes" }], groupby: ["truth"] }],
       mark: { type: "rule", color: INK, strokeDash: [4, 3] },

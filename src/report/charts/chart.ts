@@ -41,6 +41,8 @@ const SHAPES = [
   "triangle-right",
 ];
 const NOTE_WIDTH = 88;
+/** Shows a label on several lines where it has line breaks. */
+export const LINES = "split(datum.value, '\\n')";
 
 const CONFIG = {
   font: "Helvetica, Arial, Liberation Sans, DejaVu Sans, sans-serif",
@@ -149,10 +151,11 @@ export function panels(
       type: "nominal",
       title: null,
       sort: { field: "order", op: "min" },
-      header: { labelExpr: "split(datum.value, '\\n')" },
+      header: { labelExpr: LINES },
     },
     columns: Math.min(columns, order.size),
     spec,
+    align: "all",
     spacing: { row: 16, column: 28 },
     resolve: { scale: Object.fromEntries(free.map((axis) => [axis, "independent"])) },
   };

@@ -3,7 +3,7 @@ import { InputError } from "../../numerics/errors.js";
 import { qnorm } from "../../numerics/normal.js";
 import { suggest } from "../../numerics/suggest.js";
 import { type MetricName, metricNamed } from "../../study/metrics.js";
-import { summarise } from "../../study/summary.js";
+import { rounded, type SummaryRow, summarise } from "../../study/summary.js";
 import { type Chart, type ChartSpec, chart, distinct, levelText } from "./chart.js";
 import {
   curveLayout,
@@ -72,6 +72,20 @@ const MOST_ESTIMANDS = 12;
 const MOST_LOOPED_ESTIMANDS = 4;
 const MOST_CURVE_PANELS = 24;
 
+/** For a proportion, Wilson's (1927) limits, which keep their width at 0% and 100%. */
+function limitsOf(
+  { value, mcse, replications: count }: SummaryRow,
+  proportion: boolean,
+): Pick<Point, "low" | "high"> {
+  const z = qnorm(0.975);
+  const reach = z * (mcse || 0);
+  if (!proportion) return { low: rounded(value - reach), high: rounded(value + reach) };
+  const pull = (z * z) / (2 * count);
+  const limit = (sign: number): number =>
+    (value + pull + sign * Math.hypot(reach, pull)) / (1 + 2 * pull);
+  return { low: rounded(Math.max(limit(-1), 0)), high: rounded(Math.min(limit(1), 1)) };
+}
+
 /** The numeric factor with the most levels, if it gives curves and they fit on a page. */
 function powerFactor(result: Charted, points: readonly Point[]): string | undefined {
   const [factor] = varyingFactors(result, points)
@@ -117,15 +131,10 @@ export function metricChart(
   const drawn = rows.flatMap((row) => (row && Number.isFinite(row.value) ? row : []));
   if (drawn.length === 0) throw nothingToDraw(`${name} chart`, needs);
   const proportion = metricNamed(metric).family === "proportion";
-  const tidy = (x: number): number =>
-    +(proportion ? Math.min(Math.max(x, 0), 1) : x).toPrecision(10);
-  const points = drawn.map((row) => {
-    const reach = qnorm(0.975) * (row.mcse || 0);
-    return { ...row, low: tidy(row.value - reach), high: tidy(row.value + reach) };
-  });
+  const points = drawn.map((row) => ({ ...row, ...limitsOf(row, proportion) }));
   const [at, meaning] = reference(result.level);
   const x = options.x ?? (name === "power" ? powerFactor(result, points) : undefined);
-  const plot = { result, points, axisTitle, proportion, reference: tidy(at), options };
+  const plot = { result, points, axisTitle, proportion, reference: rounded(at), options };
   const [body, ...notes] = layOut(plot, x);
   const absent = sets.filter((_, k) => !Number.isFinite(rows[k]?.value));
   return chart(

@@ -95,9 +95,13 @@ export function againstPublishedChart(result: Charted, options: StudyChartOption
   const detailed = (row: ComparisonRow): string => `${row.target.estimand}: ${metricWords(row)}`;
   const panelOf = distinct(drawn.map(detailed)).length <= MOST_PANELS ? detailed : metricWords;
   const estimands = distinct(drawn.map(({ target }) => target.estimand));
-  const rank = ({ target }: ComparisonRow): number => estimands.indexOf(target.estimand);
+  const metrics = distinct(drawn.map(({ target }) => target.metric));
+  const rank = ({ target }: ComparisonRow): number =>
+    estimands.indexOf(target.estimand) * metrics.length + metrics.indexOf(target.metric);
+  // Cells that differ are drawn last, so that no other mark hides them.
+  const differs = ({ verdict }: ComparisonRow): number => +(verdict === "differs");
   const values = drawn
-    .toSorted((a, b) => rank(a) - rank(b))
+    .toSorted((a, b) => rank(a) - rank(b) || differs(a) - differs(b))
     .map((row) => ({
       panel: panelOf(row),
       published: +(Number(row.published) / row.scale).toPrecision(10),

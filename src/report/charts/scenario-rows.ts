@@ -5,12 +5,17 @@ import {
   type ChartSpec,
   category,
   distinct,
+  LINES,
   panels,
   seriesStyle,
 } from "./chart.js";
 import { type Charted, methodsOf, scenarioName, varyingFactors } from "./selection.js";
 
 type Placed = Pick<ReplicateSet, "scenario" | "method" | "estimand">;
+
+/** Characters and pixels of one line of a row's label. */
+const LINE_LENGTH = 40;
+const LINE_HEIGHT = 13;
 
 export interface ScenarioRows {
   /** The row of one result. */
@@ -31,15 +36,28 @@ export function scenarioRows(
   const factors = varyingFactors(result, shown);
   const [methods, all] = methodsOf(result, shown);
   const single = factors.length === 0;
-  const rowOf = (row: Placed): string => (single ? row.method : scenarioName(row, factors));
+  const longest = shown.reduce((most, row) => Math.max(most, scenarioName(row, factors).length), 0);
+  const perLine = Math.ceil(factors.length / Math.ceil(longest / LINE_LENGTH));
+  const lines = single ? 1 : Math.ceil(factors.length / perLine);
+  const lineOf = (row: Placed, k: number): string =>
+    scenarioName(row, factors.slice(k * perLine, (k + 1) * perLine));
+  const rowOf = (row: Placed): string =>
+    single ? row.method : Array.from({ length: lines }, (_, k) => lineOf(row, k)).join("\n");
   const rows = single ? methods : distinct(shown.map(rowOf));
   const { color, shape } = seriesStyle("method", methods, all);
   const legend = single ? { legend: null } : {};
   const y = category("row", rows, {
     scale: { type: "band", domain: rows, paddingInner: 0.3, paddingOuter: 0.15 },
-    axis: { grid: !single, tickBand: "extent", gridColor: "#dddddd" },
+    axis: {
+      grid: !single,
+      tickBand: "extent",
+      gridColor: "#dddddd",
+      labelExpr: LINES,
+      labelLineHeight: LINE_HEIGHT,
+      labelOffset: ((1 - lines) * LINE_HEIGHT) / 2,
+    },
   });
-  const height = single ? 26 : Math.max(22, (step * methods.length) / 0.7);
+  const height = single ? 26 : Math.max(lines * LINE_HEIGHT + 9, (step * methods.length) / 0.7);
   return {
     rowOf,
     encoding: {
@@ -51,7 +69,7 @@ export function scenarioRows(
     arrange(values, layer, freeX) {
       const count = distinct(values.map(({ panel }) => panel)).length;
       const spec = {
-        width: options.width ?? (count > 2 ? 160 : count > 1 ? 260 : 420),
+        width: options.width ?? (count > 2 ? 190 : count > 1 ? 260 : 420),
         height: options.height ?? Math.round(height * rows.length),
         layer,
       };
