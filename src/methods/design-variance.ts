@@ -1,10 +1,18 @@
 // The variance of weighted rows under whichever method of variance the survey design asks for.
 import type { Dataset } from "../data/dataset.js";
+import type { DataEstimand } from "../estimands/estimand.js";
+import { parse } from "../language/parse.js";
+import { callsIn } from "../language/syntax.js";
+import { type Diagnostic, note, warning } from "../numerics/errors.js";
 import type { RandomStream } from "../numerics/random.js";
 import { times } from "../numerics/vectors.js";
 import type { SurveyDesign } from "../survey/design.js";
 import { covarianceOfTotals } from "../survey/linearisation.js";
-import { replicateWeights, usesReplicates } from "../survey/replicate-weights.js";
+import {
+  type ReplicateWeights,
+  replicateWeights,
+  usesReplicates,
+} from "../survey/replicate-weights.js";
 import type { Replicates, VarianceRoute, WeightedRows } from "./method.js";
 
 /** How a method's weighted rows respond to the sampling weights. */
@@ -15,16 +23,37 @@ export interface Reweighting {
   reweigh(samplingWeights: Float64Array, index: number): WeightedRows;
 }
 
+/** Whether an estimand holds a quantile, for which the jackknife is inconsistent. */
+export function hasQuantile({ text }: DataEstimand): boolean {
+  const isQuantile = (name: string): boolean => name === "quantile" || name === "median";
+  return /quantile|median/.test(text) && callsIn(parse(text)).some(isQuantile);
+}
+
+function cautionsOf(
+  design: SurveyDesign,
+  { type, count }: ReplicateWeights,
+  estimand: DataEstimand,
+): Diagnostic[] {
+  const cautions: Diagnostic[] = [];
+  if (!usesReplicates(design) && type !== "jackknife") {
+    const message = `The variance comes from ${count} ${type} replicates, since deleting each of ${design.clusterCount} clusters in turn would be slow. Set the design's variance to choose.`;
+    cautions.push(note("fewer-replicates", message));
+  }
+  if (type === "jackknife" && hasQuantile(estimand)) {
+    const message = `The jackknife's standard error of ${estimand.text} is unreliable, as for any quantile. Set the design's variance to bootstrap.`;
+    cautions.push(warning("jackknife-quantile", message));
+  }
+  return cautions;
+}
+
 /** The method redone under each of the design's replicate weights. */
 export function designReplicates(
   design: SurveyDesign,
   random: RandomStream,
   reweigh: Reweighting["reweigh"],
 ): Replicates {
-  const { count, scales, centre, df, weightsAt } = replicateWeights(
-    design,
-    random.child("replicate weights"),
-  );
+  const scheme = replicateWeights(design, random.child("replicate weights"));
+  const { count, scales, centre, df, weightsAt } = scheme;
   const scratch = new Float64Array(design.weights.length);
   return {
     kind: "replicates",
@@ -33,6 +62,7 @@ export function designReplicates(
     centre,
     df,
     replicate: (index) => reweigh(weightsAt(index, scratch), index),
+    cautions: (estimand) => cautionsOf(design, scheme, estimand),
   };
 }
 

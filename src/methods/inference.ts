@@ -68,14 +68,15 @@ function fromRows(
 }
 
 function fromCompleted(
-  { imputations, replicates, survey }: CompletedResult,
+  { imputations, replicates, varianceFor, survey }: CompletedResult,
   estimand: DataEstimand,
   level: number,
 ): Inference {
   if (imputations.m === 1) {
     const data = completeDataset(imputations, 0, estimand.columns(imputations.original));
     const rows = { data, weights: survey?.design.weights };
-    if (replicates) return fromRows(rows, replicates, estimand, level);
+    const route = varianceFor?.(estimand) ?? replicates;
+    if (route) return fromRows(rows, route, estimand, level);
     const fit = fitRows(estimand, rows);
     const message =
       "One imputation cannot show its own uncertainty, so there is no standard error. Impute at least twice.";

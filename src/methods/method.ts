@@ -41,6 +41,8 @@ export interface Replicates {
   replicate(index: number): WeightedRows;
   /** What happened in the replicates computed so far. */
   readonly diagnostics?: () => readonly Diagnostic[];
+  /** What the analyst should know about using replicates of this kind for an estimand. */
+  readonly cautions?: (estimand: DataEstimand) => readonly Diagnostic[];
 }
 
 /** How weighted rows get their variance. */
@@ -60,6 +62,8 @@ export interface CompletedResult extends Common {
   readonly shape: "completed";
   readonly imputations: Imputations;
   readonly replicates?: Replicates;
+  /** In place of `replicates`, when the route to a variance depends on the estimand. */
+  readonly varianceFor?: (estimand: DataEstimand) => VarianceRoute;
   /** Added for the method when the data have a design, under which each dataset is then analysed. */
   readonly survey?: { readonly design: SurveyDesign; readonly random: RandomStream };
 }

@@ -74,7 +74,11 @@ export function analyseRows(
     (index) => fitter(route.replicate(index)),
     "replicate",
   );
-  const diagnostics = [...fit.diagnostics, ...(route.diagnostics?.() ?? [])];
+  const diagnostics = [
+    ...fit.diagnostics,
+    ...(route.diagnostics?.() ?? []),
+    ...(route.cautions?.(estimand) ?? []),
+  ];
   return {
     fit: { ...fit, diagnostics },
     covariance: replicateScatter(series, fit.values, route),

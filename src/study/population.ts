@@ -53,23 +53,27 @@ export function populationOf(replicate: number, count: number): number {
   return ((replicate + count - 1) % count) + 1;
 }
 
-/** Keeps fixed populations for reuse, forgetting them all when they outgrow a few hundred megabytes. */
+/** Keeps fixed populations for reuse, up to a few hundred megabytes. */
 export class PopulationCache {
   private static readonly MOST_CELLS = 30_000_000;
-  private readonly kept = new Map<string, Population>();
+  private readonly kept = new Map<string, { populations: Population[]; cells: number }>();
   private cells = 0;
 
-  get(key: string, cells: number, create: () => Population): Population {
-    let population = this.kept.get(key);
-    if (population) return population;
-    if (this.cells + cells > PopulationCache.MOST_CELLS) {
+  get(scenario: string, index: number, cells: number, create: () => Population): Population {
+    const own = this.kept.get(scenario) ?? { populations: [], cells: 0 };
+    if (own.populations[index]) return own.populations[index];
+    const isFull = (): boolean => this.cells > 0 && this.cells + cells > PopulationCache.MOST_CELLS;
+    if (isFull()) {
       this.kept.clear();
-      this.cells = 0;
+      this.cells = own.cells;
     }
-    population = create();
-    this.kept.set(key, population);
+    this.kept.set(scenario, own);
+    // A scenario's populations take turns, so forgetting one to keep the next would reuse none.
+    if (isFull()) return create();
+    own.populations[index] = create();
+    own.cells += cells;
     this.cells += cells;
-    return population;
+    return own.populations[index];
   }
 }
 
@@ -77,6 +81,7 @@ function censusValues(
   model: DataModel,
   full: Dataset,
   planned: PlannedEstimand,
+  weights?: Float64Array,
 ): Map<string, number> {
   const { estimand, path, truths } = planned;
   if (estimand.source !== "data" || truths.size > 0) return new Map();
@@ -84,7 +89,7 @@ function censusValues(
     // A file may have holes of its own, and then the truth is unknown.
     if (full.select(estimand.columns(full)).incompleteColumns().length > 0) return new Map();
     try {
-      const { terms, values } = estimand.bind(full)();
+      const { terms, values } = estimand.bind(full)({ weights });
       return new Map(terms.map((term, k) => [outputLabel(planned, term), values[k]]));
     } catch (error) {
       if (!(error instanceof FitError)) throw error;
@@ -105,14 +110,16 @@ function createPopulation(
 ): Population {
   const realisation = model.realise(index);
   const full = model.dataset(realisation);
+  const weights =
+    sample && !sample.selects ? sample.declared(realisation, index).weights : undefined;
   const values = new Map<PlannedEstimand, Map<string, number>>();
   return {
     realisation,
     full,
     observed: missingness?.apply(full, realisation, index),
-    select: sample?.sampler(realisation, index),
+    select: sample?.selects ? sample.sampler(realisation, index) : undefined,
     valuesOf(planned: PlannedEstimand): ReadonlyMap<string, number> {
-      if (!values.has(planned)) values.set(planned, censusValues(model, full, planned));
+      if (!values.has(planned)) values.set(planned, censusValues(model, full, planned, weights));
       return values.get(planned) as Map<string, number>;
     },
   };
@@ -135,6 +142,6 @@ export function populations(
   const cells = model.size * (model.variables.size + (sample ? 20 : 0));
   return (replicate) => {
     const index = populationOf(replicate, count);
-    return cache.get(`${index} ${scenario}`, cells, () => create(index));
+    return cache.get(scenario, index, cells, () => create(index));
   };
 }

@@ -28,16 +28,21 @@ const CONFLICTS: Readonly<Record<string, readonly (keyof SampleSpec)[]>> = {
   probability: ["weights", "strata", "cluster", "replace", "fpc", "lonely"],
 };
 
-function checkKeys({ source }: DataModel, sample: SampleSpec, hasPopulation: boolean): void {
+/** A data file is a population if it is sampled, and otherwise may be a survey's own sample. */
+function checkKeys(
+  { source }: DataModel,
+  sample: SampleSpec,
+  { population, data }: ParsedSpec,
+): void {
   const selects = (["size", "probability"] as const).find((key) => sample[key] !== undefined);
-  if (selects && !hasPopulation) {
+  if (selects && population === undefined && data.file === undefined) {
     throw source.keyError(
       ["sample", selects],
       "There is no population to draw from.",
       'Add "population: fixed" or "population: redrawn"; data.size is then its size.',
     );
   }
-  if (!selects && hasPopulation)
+  if (!selects && population !== undefined)
     throw source.keyError(
       ["sample"],
       "Nothing says how to draw the sample.",
@@ -59,6 +64,8 @@ export class SamplePlan implements Dependencies {
   readonly calls: readonly string[];
   readonly factors: readonly string[];
   readonly text: unknown;
+  /** Whether it draws units, and does not merely describe the rows. */
+  readonly selects: boolean;
   private readonly model: DataModel;
   private readonly sample: SampleSpec;
   private readonly quantity?: Definition;
@@ -66,9 +73,9 @@ export class SamplePlan implements Dependencies {
   private readonly settings: VarianceSettings & Pick<SurveyDesign, "columns">;
   private readonly stream: RandomStream;
 
-  constructor(model: DataModel, sample: SampleSpec, hasPopulation: boolean) {
+  constructor(model: DataModel, sample: SampleSpec, spec: ParsedSpec) {
     const { source } = model;
-    checkKeys(model, sample, hasPopulation);
+    checkKeys(model, sample, spec);
     this.structure = (["strata", "cluster"] as const).flatMap((key) => {
       const name = sample[key];
       if (name === undefined || model.variables.has(name)) return name ?? [];
@@ -81,6 +88,7 @@ export class SamplePlan implements Dependencies {
     const key = (["size", "probability", "weights"] as Quantity[]).find(
       (name) => sample[name] !== undefined,
     );
+    this.selects = key === "size" || key === "probability";
     this.model = model;
     this.sample = sample;
     this.quantity = key && model.definitions.resolve(source.expression(["sample", key]));

@@ -100,7 +100,7 @@ export class Study {
     );
     const missingness = readMissingness(model, spec);
     const estimands = planEstimands(model, spec, factors, library);
-    const sample = spec.sample && new SamplePlan(model, spec.sample, this.population !== undefined);
+    const sample = spec.sample && new SamplePlan(model, spec.sample, spec);
     const population = this.population && {
       ...this.population,
       at: populations(model, this.population, missingness, sample, this.cache),
@@ -109,7 +109,7 @@ export class Study {
     const rigid =
       population !== undefined ||
       sample !== undefined ||
-      [...calls, ...missingness.calls].includes("row");
+      [...calls, ...missingness.calls].some((name) => name === "row" || name === "per");
     const dataFactors = [...own, ...missingness.factors, ...(sample?.factors ?? [])];
     const surroundings = { model, spec, factors, library, estimands, dataFactors };
     const methods = this.methodLabels.flatMap((label) => planMethod(label, surroundings) ?? []);

@@ -73,16 +73,20 @@ function measureOnce(metric: Metric, input: MetricInput, truthError: number = 0)
   return { value, mcse: Math.hypot(mcse, fromTruth) };
 }
 
-/** The average of a metric computed within each population that has the two replicates it needs. */
+/**
+ * The average of a metric computed within each population. That needs two replicates of each; with
+ * fewer, they are pooled as if the population were redrawn.
+ */
 function measureByPopulation(
   rows: Int32Array,
   count: number,
   measure: (rows: Int32Array) => Measure,
-): Measure & { populationSd: number } {
+): Measure & { populationSd?: number } {
   const groups = membersOf(
     rows.map((i) => populationOf(i + 1, count) - 1),
     count,
-  ).filter((members) => members.length > 1);
+  ).filter((members) => members.length > 0);
+  if (groups.length < 2 || groups.some((members) => members.length < 2)) return measure(rows);
   const measures = groups.map((members) => measure(members.map((k) => rows[k])));
   const values = Float64Array.from(measures, ({ value }) => value);
   const noise = mean(Float64Array.from(measures, ({ mcse }) => mcse ** 2));

@@ -215,6 +215,13 @@ export function buildDesign(
         typeof fpc === "string" ? `column "${fpc}"` : "design option fpc",
       )
     : layout.strata;
+  if (corrections && options.weights === undefined && corrections.includes(0)) {
+    throw new InputError(
+      `column "${fpc}", row ${corrections.indexOf(0) + 1}`,
+      "A sampling fraction of 0 implies no weight.",
+      "Name the column of the weights too.",
+    );
+  }
   const weights =
     options.weights === undefined
       ? Float64Array.from(stratumOf, (h) => 1 / (strata[h].fraction || 1))

@@ -63,7 +63,23 @@ function jackknife(design: SurveyDesign): Scheme {
   return { type: "jackknife", count: deleted.length, scales, centre: "estimate", df, factorsAt };
 }
 
-/** Deals each stratum's clusters out to the groups in random order, carrying on round the table. */
+/** Puts `item` at a random place among the first `length` + 1 of `into`; repeated, it shuffles. */
+function insertAtRandom(
+  into: Int32Array,
+  length: number,
+  item: number,
+  random: RandomStream,
+): void {
+  const other = random.index(length + 1);
+  into[length] = into[other];
+  into[other] = item;
+}
+
+/**
+ * Deals each stratum's clusters evenly to the groups, in random order. Those left over go to the
+ * next groups of a deck. It is shuffled when it runs out, or else strata of two clusters would keep
+ * meeting in the same pairs of groups, and half the degrees of freedom would be lost.
+ */
 function dealGroups(
   design: SurveyDesign,
   strata: readonly Stratum[],
@@ -71,15 +87,29 @@ function dealGroups(
   random: RandomStream,
 ): Int32Array {
   const groupOf = new Int32Array(design.clusterCount);
-  let dealt = 0;
+  const deck = Int32Array.from({ length: groups }, (_, group) => group);
+  let next = 0;
   for (const { first, count } of strata) {
-    for (let k = 0; k < count; k++) {
-      const other = first + random.index(k + 1);
-      groupOf[first + k] = groupOf[other];
-      groupOf[other] = dealt++ % groups;
+    const spare = count % groups;
+    if (next + spare > groups) {
+      for (let group = 0; group < groups; group++) insertAtRandom(deck, group, group, random);
+      next = 0;
     }
+    const own = groupOf.subarray(first, first + count);
+    for (let k = 0; k < count; k++)
+      insertAtRandom(own, k, k < count - spare ? k % groups : deck[next++], random);
   }
   return groupOf;
+}
+
+/** How far a stratum's weights move towards deleting a group: 1 is all the way. */
+function groupShrinkage({ count, fraction }: Stratum, groups: number): number {
+  const [fewer, withMore] = [Math.floor(count / groups), count % groups];
+  if (withMore === 0) return Math.sqrt(1 - fraction);
+  // Deleting m of n clusters varies a total by m/(n − m) of its variance, and m takes two values.
+  const share = (m: number): number => m / (count - m);
+  const shares = withMore * share(fewer + 1) + (groups - withMore) * share(fewer);
+  return Math.sqrt(((1 - fraction) * groups) / ((groups - 1) * shares));
 }
 
 /**
@@ -94,18 +124,13 @@ function groupedJackknife(design: SurveyDesign, groups: number, random: RandomSt
   const scale = (groups - 1) / groups;
   const factorsAt = (index: number): Float64Array => {
     const factors = filled(design.clusterCount, 1);
-    for (const { first, count, fraction } of strata) {
-      // Deleting m of n clusters varies a total by m/(n − m) of its variance, and m takes two values.
-      const [fewer, withMore] = [Math.floor(count / groups), count % groups];
-      const share = (m: number): number => m / (count - m);
-      const shrink = Math.sqrt(
-        (1 - fraction) /
-          (scale * (withMore * share(fewer + 1) + (groups - withMore) * share(fewer))),
-      );
+    for (const stratum of strata) {
+      const { first, count } = stratum;
+      const shrink = groupShrinkage(stratum, groups);
       let deleted = 0;
       for (let c = first; c < first + count; c++) deleted += +(groupOf[c] === index);
       for (let c = first; c < first + count; c++)
-        factors[c] += shrink * (groupOf[c] === index ? -1 : share(deleted));
+        factors[c] += shrink * (groupOf[c] === index ? -1 : deleted / (count - deleted));
     }
     return factors;
   };
@@ -137,7 +162,8 @@ function bootstrap(design: SurveyDesign, random: RandomStream): Scheme {
     return factors;
   };
   const scales = filled(resamples, lonelyInflation(design) / (resamples - 1));
-  return { type: "bootstrap", count: resamples, scales, centre: "mean", df: design.df, factorsAt };
+  const df = Math.min(design.df, resamples - 1);
+  return { type: "bootstrap", count: resamples, scales, centre: "mean", df, factorsAt };
 }
 
 function schemeOf(design: SurveyDesign, random: RandomStream): Scheme {
