@@ -1,3 +1,4 @@
+import { scaleReduction } from "../../numerics/chain-diagnostics.js";
 import { pf } from "../../numerics/distributions.js";
 import { type Diagnostic, warning } from "../../numerics/errors.js";
 
@@ -36,12 +37,7 @@ function secondHalves(chains: Trace["chains"]): number[][] {
  */
 export function rHatOf(chains: Trace["chains"]): number {
   if (chains.length < 2 || chains[0].length < 3) return Number.NaN;
-  const halves = secondHalves(chains);
-  const means = halves.map(average);
-  const noise = (ROUNDING * average(means)) ** 2;
-  const [between, within] = [spread(means), average(halves.map(spread))];
-  if (between <= noise && within <= noise) return 1;
-  return Math.sqrt(1 - 1 / halves[0].length + between / Math.max(within, noise));
+  return scaleReduction(secondHalves(chains).map((half) => Float64Array.from(half)));
 }
 
 function disagree(chains: Trace["chains"], level: number): boolean {
