@@ -3,6 +3,7 @@ import { describe } from "../data/describe.js";
 import { checkOutput, writeData } from "../io/write-data.js";
 import { type Diagnostic, InputError } from "../numerics/errors.js";
 import { descriptionTables } from "../report/data-tables.js";
+import { detailTables } from "../report/detail-tables.js";
 import { estimateTable } from "../report/estimate-table.js";
 import { counted, pValueText, significant } from "../report/numbers.js";
 import { simpleTable } from "../report/table.js";
@@ -132,6 +133,10 @@ export function imputeFile(
       );
       print();
     }
+    for (const table of detailTables(details)) {
+      printTable(table);
+      print();
+    }
     print(
       `Wrote ${weights ? "weights in the column .weight" : counted(m, "imputation")} by ${method} (seed ${seed}) to ${out}.`,
     );
@@ -160,5 +165,9 @@ export function estimateFile(
       ...estimateTable(estimates, level),
       notes: [`Method: ${method}, on ${counted(data.rowCount, "row")}.`],
     });
+    for (const table of detailTables(details)) {
+      print();
+      printTable(table);
+    }
   });
 }

@@ -63,7 +63,7 @@ export async function impute(input: DataInput, settings: ImputeOptions = {}): Pr
     seed,
     ...product,
     diagnostics: distinctDiagnostics(result.diagnostics ?? []),
-    details: result.details ?? {},
+    details: { ...result.details },
     validFor: method.validFor,
     result,
   };
