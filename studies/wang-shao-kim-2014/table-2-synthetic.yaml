@@ -25,10 +25,14 @@ data:
     age: categorical(0.35, 0.45, 0.2)
     gender: categorical(0.6, 0.4)
     education: categorical(0.55, 0.45)
-    cell: { value: "switch(age, 0, 0.3, 0.05) + 0.45 * (gender == 1) + 0.35 * (education == 2)", latent: true }
+    cell:
+      {
+        value: "switch(age, 0, 0.3, 0.05) + 0.45 * (gender == 1) + 0.35 * (education == 2)",
+        latent: true,
+      }
     lasting: { value: normal(), latent: true }
     u: exp(4.6 + 0.8 * cell + 0.45 * lasting) # last year's income
-    # Mean about 186, sd about 106; the incomes of the young grow fastest.
+    # Mean about 184, sd about 104; the incomes of the young grow fastest.
     y: exp(4.77 + 0.5 * cell + switch(age, 0.12, 0, -0.12) + 0.44 * lasting + 0.24 * normal())
 
 missingness:
@@ -50,7 +54,13 @@ methods:
   Naive: { use: complete-case }
   IPW1: { <<: *gmm, form: unnormalised, estimands: [mu] }
   IPW2: { <<: *gmm, form: ratio, estimands: [mu] }
-  EL: { use: instrument-el, instrument: "age:gender:education", response: $response_model, estimands: [mu] }
+  EL:
+    {
+      use: instrument-el,
+      instrument: "age:gender:education",
+      response: $response_model,
+      estimands: [mu],
+    }
 
 tables:
   table-2:
