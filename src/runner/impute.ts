@@ -54,7 +54,7 @@ export async function impute(input: DataInput, settings: ImputeOptions = {}): Pr
   }
   const product =
     result.shape === "completed"
-      ? { ...result.imputations, original: data }
+      ? { ...result.imputations, original: data.withColumns(result.imputations.original.columns) }
       : { original: data, m: 0, columns: [], weights: weightsByRow(result, data.rowCount) };
   return {
     kind: "imputed",

@@ -1,5 +1,5 @@
 // Summaries of replicates with their Monte Carlo errors. None assumes normality.
-import { combine, mean, sortedQuantile, variance } from "../numerics/vectors.js";
+import { mean, sortedQuantile, variance } from "../numerics/vectors.js";
 
 export interface Measure {
   readonly value: number;
@@ -62,19 +62,17 @@ export function median(x: Float64Array): Measure {
   return { value: sortedQuantile(sorted, 0.5), mcse: width / (4 * reach * Math.sqrt(x.length)) };
 }
 
-/** A smooth function of the columns' means, by the delta method. */
+/** A smooth function of the columns' means, with its error by the jackknife over replicates. */
 export function ofMeans(
   columns: readonly Float64Array[],
   f: (...means: number[]) => number,
 ): Measure {
   const means = columns.map(mean);
-  const slopes = columns.map((column, j) => {
-    const step = 1e-4 * average(column).mcse;
-    return step > 0
-      ? (f(...means.with(j, means[j] + step)) - f(...means.with(j, means[j] - step))) / (2 * step)
-      : 0;
-  });
-  return { value: f(...means), mcse: average(combine(columns, slopes)).mcse };
+  const count = columns[0].length;
+  const without = columns[0].map((_, i) =>
+    f(...columns.map((column, j) => means[j] + (means[j] - column[i]) / (count - 1))),
+  );
+  return { value: f(...means), mcse: (count - 1) * average(without).mcse };
 }
 
 export function magnitude({ value, mcse }: Measure): Measure {

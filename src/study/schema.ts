@@ -16,7 +16,7 @@ const metrics = z
   .array(
     z.union([
       z.enum(METRIC_NAMES),
-      z.string().regex(REJECTION_AT) as z.ZodType<MetricName, MetricName>,
+      z.string().regex(REJECTION_AT, { abort: true }) as z.ZodType<MetricName, MetricName>,
     ]),
   )
   .min(1);

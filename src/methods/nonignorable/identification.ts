@@ -55,7 +55,9 @@ export function checkIdentification(
   const df = problem.moments.length - problem.basis.length;
   const statistic = fit.overidentification;
   if (df === 0 && statistic > UNSOLVED) {
-    throw new FitError("No response model of this form fits the instrument's totals. The instrument may be too weak.");
+    throw new FitError(
+      "No response model of this form fits the instrument's totals. The instrument may be too weak.",
+    );
   }
   const overidentification =
     df > 0 ? { statistic, df, pValue: pchisq(statistic, df, true) } : undefined;
