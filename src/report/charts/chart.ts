@@ -41,8 +41,8 @@ const SHAPES = [
   "triangle-right",
 ];
 const NOTE_WIDTH = 88;
-/** Shows a label on several lines where it has line breaks. */
-export const LINES = "split(datum.value, '\\n')";
+/** Digits of the number that orders a panel. */
+const PLACE_DIGITS = 5;
 
 const CONFIG = {
   font: "Helvetica, Arial, Liberation Sans, DejaVu Sans, sans-serif",
@@ -144,15 +144,12 @@ export function panels(
   free: readonly ("x" | "y")[] = [],
 ): ChartSpec {
   const order = new Map(distinct(rows.map(({ panel }) => panel)).map((panel, k) => [panel, k]));
+  // The number in front also keeps a name such as __proto__ from being used as a key by Vega.
+  const numbered = (panel: string): string => String(order.get(panel)).padStart(PLACE_DIGITS, "0") + panel;
+  const header = { labelExpr: `split(slice(datum.value, ${PLACE_DIGITS}), '\\n')` };
   return {
-    data: { values: rows.map((row) => ({ ...row, order: order.get(row.panel) })) },
-    facet: {
-      field: "panel",
-      type: "nominal",
-      title: null,
-      sort: { field: "order", op: "min" },
-      header: { labelExpr: LINES },
-    },
+    data: { values: rows.map((row) => ({ ...row, panel: numbered(row.panel) })) },
+    facet: { field: "panel", type: "nominal", title: null, header },
     columns: Math.min(columns, order.size),
     spec,
     align: "all",

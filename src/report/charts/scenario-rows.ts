@@ -5,7 +5,6 @@ import {
   type ChartSpec,
   category,
   distinct,
-  LINES,
   panels,
   seriesStyle,
 } from "./chart.js";
@@ -52,7 +51,8 @@ export function scenarioRows(
       grid: !single,
       tickBand: "extent",
       gridColor: "#dddddd",
-      labelExpr: LINES,
+      // The axis also has a tick with no value, at its end.
+ labelExpr: "split(datum.value || '', '\\n')",
       labelLineHeight: LINE_HEIGHT,
       labelOffset: ((1 - lines) * LINE_HEIGHT) / 2,
     },
