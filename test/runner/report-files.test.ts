@@ -1,7 +1,15 @@
 import { existsSync, mkdirSync, readFileSync } from "node:fs";
 import { expect, test, vi } from "vitest";
 import { stringify } from "yaml";
-import { biasChart, defineMethod, replayStudy, runStudy, toSvg } from "../../src/index.js";
+import {
+  biasChart,
+  boxChart,
+  zipChart,
+  defineMethod,
+  replayStudy,
+  runStudy,
+  toSvg,
+} from "../../src/index.js";
 import { scratch } from "../io/scratch.js";
 import { smallStudy } from "../report/charts/drawn.js";
 
@@ -101,3 +109,17 @@ test.each([
     expect(existsSync(path("never"))).toBe(false);
   },
 );
+
+test("a sample from redrawn populations is described, and charted against each one's own truth", async () => {
+  const design = { factors: { b: 0 }, population: "redrawn", sample: { size: 50 } };
+  const result = await run(smallStudy({ ...design, estimands: { mu: "mean(y)" } }), "g");
+  const text = words(read("g/report.html"));
+  expect(text).toContain("The population has 60 rows.");
+  expect(text).toContain("The population is redrawn for every replicate.");
+  expect(text).toContain("Each replicate draws 50 units at random, without replacement.");
+  const { estimate, target } = result.replicates[0];
+  const errors = estimate.map((x, i) => x - target[i]).sort();
+  expect(boxChart(result).spec.data.values[0].median).toBeCloseTo((errors[19] + errors[20]) / 2, 8);
+  const coverage = result.summary.find(({ metric }) => metric === "coverage").value;
+  expect(zipChart(result).spec.data.values[0].panel).toContain(`${(100 * coverage).toFixed(1)}%`);
+});

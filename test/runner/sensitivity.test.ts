@@ -20,7 +20,7 @@ test("with common random numbers, a mean moves by exactly delta times the missin
 });
 
 test("an analysis at a tipping point has its limit at the threshold", async () => {
-  const deltas = Array.from({ length: 17 }, (_, k) => -k / 4);
+  const deltas = Array.from({ length: 21 }, (_, k) => -k / 4);
   const result = await sensitivity(data, { ...settings, deltas, threshold: 0.1, level: 0.9 });
   expect(result.tippingPoints.map(({ limit }) => limit)).toEqual(["lower", "upper"]);
   for (const { delta, limit } of result.tippingPoints) {

@@ -4,6 +4,7 @@ import { type Chart, type ChartSpec, chart, distinct, INK, quantity } from "./ch
 import { scenarioRows } from "./scenario-rows.js";
 import {
   absentNote,
+  aroundOneTruth,
   type Charted,
   failureNote,
   firstGroups,
@@ -17,11 +18,15 @@ import {
 const MOST_SCENARIOS = 16;
 const MOST_ESTIMANDS = 12;
 
-/** The estimands whose truth differs between scenarios: only their errors can share an axis. */
+/** The estimands whose truth differs between scenarios or replicates: only their errors can share an axis. */
 function centredEstimands(sets: readonly ReplicateSet[]): string[] {
   return distinct(sets.map(({ estimand }) => estimand)).filter((estimand) => {
-    const truths = sets.filter((set) => set.estimand === estimand).map(({ truth }) => truth?.value);
-    return !truths.includes(undefined) && distinct(truths).length > 1;
+    const own = sets.filter((set) => set.estimand === estimand);
+    const truths = own.map(({ truth }) => truth?.value);
+    const moving = own.some(({ target }) =>
+      target.some((x) => Number.isFinite(x) && x !== target[0]),
+    );
+    return !truths.includes(undefined) && (moving || distinct(truths).length > 1);
   });
 }
 
@@ -61,7 +66,7 @@ export function boxPlots(result: Charted, options: StudyChartOptions): Chart {
   const centred = centredEstimands(sets);
   const { rowOf, encoding, arrange } = scenarioRows(result, sets, 8, options);
   const values = sets.map((set) => {
-    const sorted = set.estimate.filter(Number.isFinite).sort();
+    const sorted = aroundOneTruth(set).estimate.filter(Number.isFinite).sort();
     const [truth, shifted] = [set.truth?.value ?? Number.NaN, centred.includes(set.estimand)];
     const origin = shifted ? truth : 0;
     const at = (p: number): number => +(sortedQuantile(sorted, p) - origin).toPrecision(10);

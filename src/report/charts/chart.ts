@@ -84,6 +84,12 @@ function wrap(text: string): string[] {
   return lines;
 }
 
+/** Vega fails on a title such as "constructor", unless it comes as a list of lines. */
+function safeTitle(key: string, value: unknown): unknown {
+  const inherited = typeof value === "string" && value in Object.prototype;
+  return inherited && (key === "text" || key === "title") ? [value] : value;
+}
+
 /** Gives a chart its title and look. The notes, which say what is drawn and what is not, go under the title. */
 export function chart(title: string, notes: readonly (string | false)[], body: ChartSpec): Chart {
   const text = notes.filter(Boolean).join(" ");
@@ -97,7 +103,7 @@ export function chart(title: string, notes: readonly (string | false)[], body: C
     config: CONFIG,
   };
   // Through JSON, so that the spec shares no object and holds no undefined or NaN.
-  return { kind: "chart", spec: JSON.parse(JSON.stringify(spec)) };
+  return { kind: "chart", spec: JSON.parse(JSON.stringify(spec, safeTitle)) };
 }
 
 export function distinct<T>(values: readonly T[]): T[] {
@@ -145,7 +151,8 @@ export function panels(
 ): ChartSpec {
   const order = new Map(distinct(rows.map(({ panel }) => panel)).map((panel, k) => [panel, k]));
   // The number in front also keeps a name such as __proto__ from being used as a key by Vega.
-  const numbered = (panel: string): string => String(order.get(panel)).padStart(PLACE_DIGITS, "0") + panel;
+  const numbered = (panel: string): string =>
+    String(order.get(panel)).padStart(PLACE_DIGITS, "0") + panel;
   const header = { labelExpr: `split(slice(datum.value, ${PLACE_DIGITS}), '\\n')` };
   return {
     data: { values: rows.map((row) => ({ ...row, panel: numbered(row.panel) })) },

@@ -52,7 +52,7 @@ export function scenarioRows(
       tickBand: "extent",
       gridColor: "#dddddd",
       // The axis also has a tick with no value, at its end.
- labelExpr: "split(datum.value || '', '\\n')",
+      labelExpr: "split(datum.value || '', '\\n')",
       labelLineHeight: LINE_HEIGHT,
       labelOffset: ((1 - lines) * LINE_HEIGHT) / 2,
     },

@@ -1,7 +1,7 @@
 // Which of a study's results a chart shows, and what it calls them.
 import { InputError } from "../../numerics/errors.js";
 import { describeLabels, filterProblem, type Labels, passes } from "../../study/filter.js";
-import type { ReplicateSet } from "../../study/summary.js";
+import { aligned, type ReplicateSet } from "../../study/summary.js";
 import { counted } from "../numbers.js";
 import type { StudyResult } from "../study-result.js";
 import { type ChartOptions, distinct, listed, shownOf } from "./chart.js";
@@ -54,6 +54,11 @@ export function selectSets(result: Charted, { where }: StudyChartOptions): Repli
   const sets = result.replicates.filter((_, k) => matches(labels[k]));
   if (sets.length > 0) return sets;
   throw new InputError("option where", "No results match it.", "Choose scenarios that were run.");
+}
+
+/** Where each replicate has its own population, its results are moved so that one truth serves all. */
+export function aroundOneTruth(set: ReplicateSet): ReplicateSet {
+  return set.truth ? { ...set, ...aligned(set, set.truth.value) } : set;
 }
 
 /** The methods among `rows`, and all the study's, whose order fixes their colours. */

@@ -14,6 +14,7 @@ import {
 } from "./chart.js";
 import {
   absentNote,
+  aroundOneTruth,
   type Charted,
   firstGroups,
   fixedNote,
@@ -81,7 +82,7 @@ export function zipPlots(result: Charted, options: StudyChartOptions): Chart {
       ? firstGroups(some, ({ estimand }) => estimand, mostEstimands, "estimand")
       : [some, false as const];
   const factors = varyingFactors(result, sets);
-  const zips = sets.map(zipOf);
+  const zips = sets.map(aroundOneTruth).map(zipOf);
   const values = sets.flatMap((set, k) => {
     const heading = `${set.method}, ${set.estimand}: ${percent(zips[k].coverage)}`;
     const panel = [heading, ...factors.map((name) => scenarioName(set, [name]))].join("\n");

@@ -19,11 +19,22 @@ import {
   valueAt,
   written,
 } from "./prose.js";
+import { populationSection, sampleSection } from "./sampling.js";
 
 /** Top-level keys that the report covers in its own words; any other is shown as YAML. */
 const DESCRIBED = [
   ...["lacuna", "title", "description", "seed", "replications", "level"],
-  ...["factors", "scenarios", "skip", "data", "missingness", "estimands", "methods"],
+  ...[
+    "factors",
+    "scenarios",
+    "skip",
+    "data",
+    "population",
+    "sample",
+    "missingness",
+    "estimands",
+    "methods",
+  ],
   ...["metrics", "reference", "tables", "figures"],
 ];
 
@@ -64,10 +75,13 @@ function dataSection(study: Study): string {
   const names = source.keys(["data", "variables"]);
   if (source.keys(["data"]).length === 0) return "";
   const size = written(source, ["data", "size"]);
-  const rows = size ? `has ${code(size)} rows` : "is generated afresh";
-  const opening = `Each dataset ${rows}${otherSettings(source, ["data"], ["size", "variables"])}.`;
+  const file = written(source, ["data", "file"]);
+  const subject = source.keys([]).includes("population") ? "The population" : "Each dataset";
+  const facts = [file && `comes from the file ${code(file)}`, size && `has ${code(size)} rows`];
+  const settings = otherSettings(source, ["data"], ["file", "size", "variables"]);
+  const opening = `${subject} ${series(facts.filter(Boolean)) || "is generated"}${settings}.`;
   return [
-    element("p", opening + (names.length > 1 ? " Its variables are generated in this order:" : "")),
+    element("p", opening + (names.length > 1 ? " These variables are generated, in order:" : "")),
     bullets(names.map((name) => variableItem(study, name))),
     parameterNote(study),
   ].join("");
@@ -143,6 +157,8 @@ export function designHtml(study: Study, metrics: readonly MetricName[]): string
   const sections = [
     ["Scenarios", factorsSection(study)],
     ["Data", dataSection(study)],
+    ["Population", populationSection(source)],
+    ["Sample", sampleSection(source)],
     ...others,
     ["Missingness", bullets(deletions)],
     ["Estimands", estimandsSection(study)],

@@ -97,9 +97,7 @@ test("200 scenarios fit on a page, and a chart that shows only some says so", as
 });
 
 test.each(CHARTS)("%o names what failed, and keeps labels as text", async (draw) => {
-  const sets = AWKWARD.map((label) =>
-    normalSet(8, 0, { method: label, estimand: label }),
-  );
+  const sets = AWKWARD.map((label) => normalSet(8, 0, { method: label, estimand: label }));
   sets[0].estimate[0] = Number.NaN;
   const broken = normalSet(8, Number.NaN, { method: "Broken" });
   const chart = draw(made([...sets, broken]));
