@@ -36,7 +36,7 @@ function specOf(input: Chart | ChartSpec): ChartSpec {
 }
 
 /** Vega logs its errors and carries on, which would leave a chart silently incomplete. */
-function loggerInto(errors: unknown[]): LoggerInterface {
+function loggerInto(errors: unknown[], ours: boolean): LoggerInterface {
   const logger = {
     level: () => logger,
     info: () => logger,
@@ -46,7 +46,10 @@ function loggerInto(errors: unknown[]): LoggerInterface {
       return logger;
     },
     warn: (...words: unknown[]) => {
-      if (errors.length === 0) emitWarnings(warning("chart", words.map(messageOf).join(" ")));
+      const message = words.map(messageOf).join(" ");
+      // In our charts a layer may be empty in a panel, such as a truth that is unknown.
+      const expected = ours && message.startsWith("Infinite extent");
+      if (errors.length === 0 && !expected) emitWarnings(warning("chart", message));
       return logger;
     },
   };
@@ -75,7 +78,7 @@ export async function toSvg(chart: Chart | ChartSpec): Promise<string> {
   const [vega, { compile }] = await Promise.all([import("vega"), import("vega-lite")]);
   (vega as unknown as { textMetrics: { width: unknown } }).textMetrics.width = textWidth;
   const errors: unknown[] = [];
-  const logger = loggerInto(errors);
+  const logger = loggerInto(errors, chart.kind === "chart");
   let svg = "";
   try {
     // A copy, since Vega writes into the rows of its data.

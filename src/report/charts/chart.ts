@@ -84,10 +84,10 @@ function wrap(text: string): string[] {
   return lines;
 }
 
-/** Vega fails on a title such as "constructor", unless it comes as a list of lines. */
+/** Vega reads a title such as "if" or "constructor" as a keyword. A space, which it trims, prevents that. */
 function safeTitle(key: string, value: unknown): unknown {
-  const inherited = typeof value === "string" && value in Object.prototype;
-  return inherited && (key === "text" || key === "title") ? [value] : value;
+  const keyword = typeof value === "string" && (value === "if" || value in Object.prototype);
+  return keyword && (key === "text" || key === "title") ? `${value} ` : value;
 }
 
 /** Gives a chart its title and look. The notes, which say what is drawn and what is not, go under the title. */
@@ -161,7 +161,11 @@ export function panels(
     spec,
     align: "all",
     spacing: { row: 16, column: 28 },
-    resolve: { scale: Object.fromEntries(free.map((axis) => [axis, "independent"])) },
+    resolve: {
+      scale: Object.fromEntries(free.map((axis) => [axis, "independent"])),
+      // A shared axis would be stranded under the gap in a short last row.
+      ...(order.size > columns && order.size % columns > 0 && { axis: { x: "independent" } }),
+    },
   };
 }
 

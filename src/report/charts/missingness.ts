@@ -84,7 +84,13 @@ export function patternsChart(data: Dataset, options: MissingnessChartOptions): 
     data: { values: counts },
     width: 130,
     height,
-    encoding: { y, x: quantity("rows", "Rows", { scale: { nice: false }, axis: { grid: false } }) },
+    encoding: {
+      y,
+      x: quantity("rows", "Rows", {
+        scale: { nice: false },
+        axis: { grid: false, tickCount: 2, tickMinStep: 1 },
+      }),
+    },
     layer: [
       { mark: { type: "bar", color: "#999999", height: { band: 0.75 } } },
       { mark: { type: "text", align: "left", dx: 4 }, encoding: { text: { field: "label" } } },

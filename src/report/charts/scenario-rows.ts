@@ -62,7 +62,9 @@ export function scenarioRows(
     rowOf,
     encoding: {
       y,
-      ...(!single && { yOffset: category("method", methods) }),
+      ...(!single && {
+        yOffset: category("method", methods, { scale: { domain: methods, paddingInner: 0.15 } }),
+      }),
       color: { ...color, ...legend },
     },
     shape: { ...shape, ...legend },

@@ -51,6 +51,10 @@ test("column names and levels stay text in every chart of data", async () => {
   );
 });
 
+test("a title that is one of Vega's keywords is drawn", async () => {
+  expect(await textsOf(missingRatesChart(small, { title: "if" }))).toContain("if");
+});
+
 test("labels and terms stay text among estimates", async () => {
   const terms = AWKWARD.map((term, k) => ({ term, estimate: k, se: 1 }));
   const pooled = pool([terms, terms]);
