@@ -7,14 +7,17 @@ import { fileError } from "./file-error.js";
 /** Small pieces are gathered to this many characters before each system call. */
 const BATCH = 1 << 16;
 
-function writeAll(file: number, contents: string | Uint8Array | Iterable<string>): void {
+type Contents = string | Uint8Array | Iterable<string> | Iterable<Uint8Array>;
+
+function writeAll(file: number, contents: Contents): void {
   if (typeof contents === "string" || contents instanceof Uint8Array) {
     fs.writeFileSync(file, contents);
     return;
   }
   let batch = "";
   for (const piece of contents) {
-    batch += piece;
+    if (typeof piece === "string") batch += piece;
+    else fs.writeFileSync(file, piece);
     if (batch.length < BATCH) continue;
     fs.writeFileSync(file, batch);
     batch = "";
@@ -26,10 +29,7 @@ function writeAll(file: number, contents: string | Uint8Array | Iterable<string>
  * Writes a file whole or not at all, through a temporary file beside it. Makes its folder if need
  * be. An existing file keeps its permissions, and a symbolic link keeps pointing at it.
  */
-export function writeAtomically(
-  path: string,
-  contents: string | Uint8Array | Iterable<string>,
-): void {
+export function writeAtomically(path: string, contents: Contents): void {
   let temporary: string | undefined;
   try {
     const existing = fs.statSync(path, { throwIfNoEntry: false });

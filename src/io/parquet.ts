@@ -119,20 +119,28 @@ function sourceOf(column: Column, start: number, end: number): ColumnSource {
   return { name: column.name, type, data, nullable: true };
 }
 
-/** A Parquet file of the blocks, with null for missing. */
-export async function parquetBytes(blocks: Iterable<Dataset>): Promise<Uint8Array> {
+/** A Parquet file of the blocks, with null for missing. Each piece is overwritten by the next. */
+export async function parquetBytes(blocks: Iterable<Dataset>): Promise<Iterable<Uint8Array>> {
   const { ByteWriter, ParquetWriter, schemaFromColumnData } = await import("hyparquet-writer");
-  const writer = new ByteWriter();
-  const [first] = blocks;
-  const schema = schemaFromColumnData({ columnData: first.columns.map((x) => sourceOf(x, 0, 0)) });
-  const parquet = new ParquetWriter({ writer, schema });
-  for (const { columns, rowCount } of blocks) {
-    for (let start = 0; start < rowCount; start += ROW_GROUP) {
-      const end = Math.min(start + ROW_GROUP, rowCount);
-      const columnData = columns.map((column) => sourceOf(column, start, end));
-      await parquet.write({ columnData, rowGroupSize: ROW_GROUP });
+  function* pieces(): Generator<Uint8Array> {
+    // With a writer that never waits, the library's calls are synchronous.
+    const writer = new ByteWriter();
+    let parquet: InstanceType<typeof ParquetWriter> | undefined;
+    for (const { columns, rowCount } of blocks) {
+      parquet ??= new ParquetWriter({
+        writer,
+        schema: schemaFromColumnData({ columnData: columns.map((x) => sourceOf(x, 0, 0)) }),
+      });
+      for (let start = 0; start < rowCount; start += ROW_GROUP) {
+        const end = Math.min(start + ROW_GROUP, rowCount);
+        const columnData = columns.map((column) => sourceOf(column, start, end));
+        parquet.write({ columnData, rowGroupSize: ROW_GROUP });
+        yield writer.getBytes();
+        writer.index = 0;
+      }
     }
+    parquet?.finish();
+    yield writer.getBytes();
   }
-  await parquet.finish();
-  return writer.getBytes();
+  return pieces();
 }
