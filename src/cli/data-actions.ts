@@ -1,14 +1,12 @@
-import { Dataset } from "../data/dataset.js";
+import type { Dataset } from "../data/dataset.js";
 import { describe } from "../data/describe.js";
-import { checkOutput, writeData } from "../io/write-data.js";
-import { type Diagnostic, InputError } from "../numerics/errors.js";
+import type { Diagnostic } from "../numerics/errors.js";
 import { descriptionTables } from "../report/data-tables.js";
 import { detailTables } from "../report/detail-tables.js";
 import { estimateTable } from "../report/estimate-table.js";
 import { counted, pValueText, significant } from "../report/numbers.js";
 import { simpleTable } from "../report/table.js";
 import { estimate } from "../runner/estimate.js";
-import { type Imputed, impute } from "../runner/impute.js";
 import type { MethodSettings } from "../runner/prepare-method.js";
 import { type McarOptions, testMcar } from "../runner/test-mcar.js";
 import { type DesignFlags, designOf } from "./design-flags.js";
@@ -23,13 +21,13 @@ interface Flags extends ReadFlags {
   readonly workers?: number;
 }
 
-interface MethodFlags extends Flags, DesignFlags {
+export interface MethodFlags extends Flags, DesignFlags {
   readonly method: string;
   readonly plugin?: string[];
 }
 
 /** What the reader noticed is told even when the work then fails, since it may be the cause. */
-async function withFile(
+export async function withFile(
   file: string,
   flags: Flags,
   work: (data: Dataset, diagnostics: Diagnostic[]) => Promise<void> | void,
@@ -42,7 +40,7 @@ async function withFile(
   }
 }
 
-function settingsOf(flags: MethodFlags, data: Dataset): MethodSettings {
+export function settingsOf(flags: MethodFlags, data: Dataset): MethodSettings {
   const { method, set, seed, workers, plugin } = flags;
   return {
     method: { ...optionsOf(set), use: method },
@@ -79,67 +77,6 @@ export function mcarFile(file: string, flags: Flags & { readonly test: string })
     printTable(simpleTable(["test", "statistic", "df", "p"], [row]));
     print();
     printParagraph(result.conclusion, "");
-  });
-}
-
-function withWeights({ original }: Imputed, weights: Float64Array): Dataset {
-  if (original.has(".weight"))
-    throw new InputError('column ".weight"', "The output needs this name.", "Rename the column.");
-  return new Dataset([
-    ...original.columns,
-    { name: ".weight", type: "continuous", values: weights },
-  ]);
-}
-
-export function imputeFile(
-  file: string,
-  flags: MethodFlags & { readonly out: string; readonly protectFormulas: boolean },
-): Promise<void> {
-  const { out, protectFormulas } = flags;
-  checkOutput(out, file);
-  return withFile(file, flags, async (data, diagnostics) => {
-    const imputed = await impute(data, settingsOf(flags, data));
-    const { method, m, seed, weights, details } = imputed;
-    diagnostics.push(...imputed.diagnostics);
-    const onDiagnostic = (diagnostic: Diagnostic): void => void diagnostics.push(diagnostic);
-    await writeData(weights ? withWeights(imputed, weights) : imputed, out, {
-      input: file,
-      protectFormulas,
-      onDiagnostic,
-    });
-    const columns = imputed.columns.map(({ name, rows }) => ({
-      name,
-      type: data.column(name).type,
-      imputed: rows.length,
-    }));
-    if (flags.json)
-      return printJson({
-        out,
-        method,
-        m,
-        seed,
-        rows: data.rowCount,
-        columns,
-        details,
-        diagnostics,
-      });
-    if (columns.length > 0) {
-      printTable(
-        simpleTable(
-          ["column", "type", "imputed values"],
-          columns.map((column) => [column.name, column.type, String(column.imputed)]),
-          2,
-        ),
-      );
-      print();
-    }
-    for (const table of detailTables(details)) {
-      printTable(table);
-      print();
-    }
-    print(
-      `Wrote ${weights ? "weights in the column .weight" : counted(m, "imputation")} by ${method} (seed ${seed}) to ${out}.`,
-    );
   });
 }
 

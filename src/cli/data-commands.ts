@@ -102,7 +102,7 @@ export function addDataCommands(program: Command): void {
   reading(configuring(mcar)).action(async (file, flags) => (await actions()).mcarFile(file, flags));
   const impute = add(
     "impute <file>",
-    "write imputations in long format, or a weighting method's weights",
+    "write imputations in long format, a fractionally imputed file, or weights",
     "lacuna impute penguins.csv --out imputed.csv --set m=20 --seed 1",
   )
     .requiredOption("--out <file>", "csv, tsv, xlsx, json, jsonl or parquet")
@@ -112,7 +112,7 @@ export function addDataCommands(program: Command): void {
     )
     .option("--json", "print the report as JSON");
   reading(designing(choosingMethod(impute))).action(async (file, flags) =>
-    (await actions()).imputeFile(file, flags),
+    (await import("./impute-action.js")).imputeFile(file, flags),
   );
   const estimate = add(
     "estimate <file>",

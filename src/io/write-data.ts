@@ -5,10 +5,12 @@ import type { Dataset } from "../data/dataset.js";
 import { type DataInput, dataset } from "../data/from-input.js";
 import type { Imputations } from "../data/imputations.js";
 import { checkKeys, checkOption } from "../data/input-options.js";
-import { isImputations, longBlocks } from "../data/long-format.js";
+import { isImputations, longBlocks, weightedFormat } from "../data/long-format.js";
 import { isMissingToken } from "../data/missing-tokens.js";
+import type { FractionalFile } from "../methods/fractional/fractional-file.js";
 import { type Diagnostic, InputError, warning } from "../numerics/errors.js";
 import { writeAtomically } from "./atomic-write.js";
+import { withFractionalBlocks } from "./fractional-blocks.js";
 import { outputFormat } from "./formats.js";
 import { guardFormula } from "./formula-guard.js";
 import { emitWarnings, type Report } from "./notices.js";
@@ -69,9 +71,41 @@ function reportTexts(data: Dataset, guarded: boolean, report: Report): void {
   }
 }
 
+async function writeBlocks(
+  path: string,
+  blocks: Iterable<Dataset>,
+  count: number,
+  protectFormulas: boolean,
+): Promise<void> {
+  const format = outputFormat(path);
+  if (format === "csv" || format === "tsv") {
+    const guard = protectFormulas ? guardFormula : String;
+    writeAtomically(path, delimitedText(blocks, format === "csv" ? "," : "\t", guard));
+  } else if (format === "json") writeAtomically(path, jsonText(blocks));
+  else if (format === "jsonl") writeAtomically(path, jsonLinesText(blocks));
+  else if (format === "parquet") writeAtomically(path, await parquetBytes(blocks));
+  else writeAtomically(path, await workbookBytes(blocks, count, path));
+}
+
+async function writeImputations(
+  imputations: Imputations & { readonly fractional?: FractionalFile },
+  path: string,
+  write: (blocks: Iterable<Dataset>, count: number) => Promise<void>,
+  report: Report,
+): Promise<void> {
+  const { fractional, m } = imputations;
+  const weighted = weightedFormat(imputations);
+  if (!weighted) return write(longBlocks(imputations), m + 1);
+  if (fractional?.replicates)
+    await withFractionalBlocks(weighted, fractional.replicates, path, write);
+  else await write([weighted], 1);
+  for (const diagnostic of fractional?.diagnostics() ?? []) report(diagnostic);
+}
+
 /**
- * Writes data, or imputations in mice's long format, in the format that the extension names. The
- * file appears whole or not at all.
+ * Writes data in the format that the extension names: imputations in mice's long format, and
+ * fractional imputations with `.id`, `.weight` and their replicate weights. The file appears whole
+ * or not at all.
  *
  * @example await writeData(imputations, "completed.csv", { input: "survey.csv" })
  */
@@ -91,19 +125,14 @@ export async function writeData(
   );
   checkOption("onDiagnostic", onDiagnostic, typeof onDiagnostic === "function", "a function");
   checkOutput(path, input);
-  const format = outputFormat(path);
   const original = isImputations(data) ? data.original : dataset(data, { onDiagnostic });
-  const blocks = isImputations(data) ? longBlocks(data) : [original];
-  const delimited = format === "csv" || format === "tsv";
-  if (delimited) {
-    const guard = protectFormulas ? guardFormula : String;
-    writeAtomically(path, delimitedText(blocks, format === "csv" ? "," : "\t", guard));
-  } else if (format === "json") writeAtomically(path, jsonText(blocks));
-  else if (format === "jsonl") writeAtomically(path, jsonLinesText(blocks));
-  else if (format === "parquet") writeAtomically(path, await parquetBytes(blocks));
-  else {
-    const count = isImputations(data) ? data.m + 1 : 1;
-    writeAtomically(path, await workbookBytes(blocks, count, path));
-  }
-  reportTexts(original, delimited && protectFormulas, onDiagnostic);
+  const write = (blocks: Iterable<Dataset>, count: number): Promise<void> =>
+    writeBlocks(path, blocks, count, protectFormulas);
+  if (isImputations(data)) await writeImputations(data, path, write, onDiagnostic);
+  else await write([original], 1);
+  reportTexts(
+    original,
+    ["csv", "tsv"].includes(outputFormat(path)) && protectFormulas,
+    onDiagnostic,
+  );
 }

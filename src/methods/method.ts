@@ -72,6 +72,8 @@ export interface WeightedResult extends Common, WeightedRows {
   readonly shape: "weighted";
   /** The row of the input that each weighted row comes from. */
   readonly rows: Int32Array;
+  /** The rows are fractionally imputed. It need not be said if any of `rows` repeats. */
+  readonly fractional?: boolean;
   readonly variance: VarianceRoute;
 }
 

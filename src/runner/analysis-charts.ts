@@ -42,6 +42,10 @@ export function checkKind(place: string, input: unknown, kind: string, maker: st
 function checkImputed(name: string, imputed: Imputed): void {
   checkKind(name, imputed, "imputed", "impute");
   if (imputed.columns.length > 0) return;
+  if (imputed.fractional) {
+    const reason = `${imputed.method} gives fractionally weighted rows, not completed datasets.`;
+    throw new InputError(name, reason, "Use weightsChart, or estimatesChart on its estimates.");
+  }
   throw imputed.weights
     ? new InputError(name, `${imputed.method} gives weights, not imputations.`, "Use weightsChart.")
     : new InputError(name, "Nothing was imputed.", "Give data with missing values.");
@@ -99,7 +103,8 @@ export function traceChart(imputed: Imputed, options: ColumnChartOptions = {}): 
 export function weightsChart(imputed: Imputed, options: ChartOptions = {}): Chart {
   checkArguments("weightsChart", chartSettings, options);
   checkKind("weightsChart", imputed, "imputed", "impute");
-  if (imputed.weights) return weightHistogram(imputed.weights, options);
+  const weights = imputed.weights ?? imputed.fractional?.weights;
+  if (weights) return weightHistogram(weights, options);
   const remedy = "Use a weighting method such as propensity, or distributionChart.";
   throw new InputError("weightsChart", `${imputed.method} gives no weights.`, remedy);
 }

@@ -1,13 +1,15 @@
+import type { Dataset } from "../data/dataset.js";
 import type { DataInput } from "../data/from-input.js";
 import { dataset } from "../io/announced.js";
 import type { Imputations } from "../data/imputations.js";
 import type { EstimandKind } from "../estimands/estimand.js";
+import { type FractionalFile, fractionalFile } from "../methods/fractional/fractional-file.js";
 import type { CompletedResult, WeightedResult } from "../methods/method.js";
 import { type Diagnostic, distinctDiagnostics, InputError } from "../numerics/errors.js";
 import { checkArguments } from "./arguments.js";
 import { type MethodSettings, methodSettings, prepareMethod } from "./prepare-method.js";
 
-/** Imputations, or for a weighting method (where `m` is 0) a weight for each row. */
+/** Imputations, or, where `m` is 0, fractional imputations or a weight for each row. */
 export interface Imputed extends Imputations {
   readonly kind: "imputed";
   readonly method: string;
@@ -16,6 +18,8 @@ export interface Imputed extends Imputations {
   readonly seed: number;
   /** From a weighting method; zero for the rows it leaves out. */
   readonly weights?: Float64Array;
+  /** From a fractional method: the completed rows, with their weights and replicate weights. */
+  readonly fractional?: FractionalFile;
   readonly diagnostics: readonly Diagnostic[];
   readonly details: Readonly<Record<string, unknown>>;
   readonly validFor: readonly EstimandKind[];
@@ -36,6 +40,15 @@ function weightsByRow({ rows, weights, size }: WeightedResult, rowCount: number)
   return all;
 }
 
+function weightedProduct(
+  result: WeightedResult,
+  data: Dataset,
+): Pick<Imputed, "m" | "columns" | "weights" | "fractional"> {
+  const fractional = fractionalFile(result, data);
+  if (fractional) return { m: 0, columns: [], fractional };
+  return { m: 0, columns: [], weights: weightsByRow(result, data.rowCount) };
+}
+
 /**
  * Imputes or weights a dataset once, for as many analyses as you like.
  *
@@ -46,7 +59,7 @@ function weightsByRow({ rows, weights, size }: WeightedResult, rowCount: number)
 export async function impute(input: DataInput, settings: ImputeOptions = {}): Promise<Imputed> {
   checkArguments("impute", methodSettings, settings);
   const data = dataset(input);
-  const { method, options, seed, resultFor } = await prepareMethod(data, settings);
+  const { method, options, seed, resultFor, data: seen } = await prepareMethod(data, settings);
   const result = await resultFor();
   if (result.shape !== "completed" && result.shape !== "weighted") {
     const reason = "It gives neither imputations nor weights.";
@@ -55,7 +68,7 @@ export async function impute(input: DataInput, settings: ImputeOptions = {}): Pr
   const product =
     result.shape === "completed"
       ? { ...result.imputations, original: data.withColumns(result.imputations.original.columns) }
-      : { original: data, m: 0, columns: [], weights: weightsByRow(result, data.rowCount) };
+      : { original: data, ...weightedProduct(result, seen) };
   return {
     kind: "imputed",
     method: method.name,
