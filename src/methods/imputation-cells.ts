@@ -33,6 +33,8 @@ export interface DonorRule {
   /** Default: every row that is not a donor. */
   isRecipient?(row: number): boolean;
   readonly collapse: boolean;
+  /** If given, collapsing also merges a cell that would lose all its donors with one cluster. */
+  readonly clusterOf?: Int32Array;
 }
 
 /** The columns that the option `cells` names. Each must be complete, and may hold text. */
@@ -87,6 +89,17 @@ function neighbourOf(
     )[0];
 }
 
+/** Whether one cluster holds all of a cell's donors but not all of its recipients. */
+function hangsOnOneCluster(
+  rows: readonly number[],
+  { isDonor, isRecipient = (row: number): boolean => !isDonor(row), clusterOf }: DonorRule,
+): boolean {
+  const donors = rows.filter(isDonor);
+  if (!clusterOf || donors.length === 0) return false;
+  const outside = (row: number): boolean => clusterOf[row] !== clusterOf[donors[0]];
+  return !donors.some(outside) && rows.filter(isRecipient).some(outside);
+}
+
 /**
  * Groups the rows by `columns`. A cell with recipients but no donor is refused by name, or, on
  * request, merged with a neighbour and reported.
@@ -94,8 +107,9 @@ function neighbourOf(
 export function imputationCells(
   data: Dataset,
   columns: readonly Column[],
-  { item, isDonor, isRecipient = (row: number): boolean => !isDonor(row), collapse }: DonorRule,
+  rule: DonorRule,
 ): ImputationCells {
+  const { item, isDonor, isRecipient = (row: number): boolean => !isDonor(row), collapse } = rule;
   const groups = splitRows(data.rowCount, columns);
   const nameOf = (cell: number): string =>
     columns.map((column) => `${column.name} = ${cellAt(column, groups[cell][0])}`).join(", ") ||
@@ -113,11 +127,21 @@ export function imputationCells(
     );
   }
   const parts = groups.map((_, cell) => [cell]);
-  const diagnostics = empty.map((cell) => {
-    const host = neighbourOf(cell, groups, donors, columns);
+  const thin = collapse ? [...groups.keys()].filter((g) => hangsOnOneCluster(groups[g], rule)) : [];
+  const sound = [...donors];
+  for (const cell of thin) sound[cell] = 0;
+  const anySound = sound.some((count) => count > 0);
+  const diagnostics = (anySound ? [...empty, ...thin] : empty).map((cell) => {
+    const host = neighbourOf(cell, groups, anySound ? sound : donors, columns);
+    const lack =
+      donors[cell] === 0
+        ? "no donor"
+        : donors[cell] === 1
+          ? "only one donor"
+          : "donors in only one cluster";
     parts[host].push(cell);
     parts[cell] = [];
-    const message = `The cell ${nameOf(cell)} has no donor for "${item}", so it was merged with ${nameOf(host)}.`;
+    const message = `The cell ${nameOf(cell)} has ${lack} for "${item}", so it was merged with ${nameOf(host)}.`;
     return warning("collapsed-cell", message, item);
   });
   const kept = parts.filter((cells) => cells.length > 0);

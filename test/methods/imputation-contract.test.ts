@@ -18,7 +18,7 @@ const VARIANTS = {
   ]),
 };
 /** These use no predictor, so they have none to keep or to drop. */
-const MARGINAL = ["mean-imputation", "chained sample"];
+const MARGINAL = ["approximate-bayesian-bootstrap", "mean-imputation", "chained sample"];
 /** These fit no regression, so a redundant predictor does them no harm. */
 const NO_REGRESSION = [...MARGINAL, "chained cart"];
 

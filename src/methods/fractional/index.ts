@@ -1,3 +1,8 @@
 import type { Method } from "../method.js";
+import { approximateBayesianBootstrap } from "./approximate-bayesian-bootstrap.js";
+import { fractionalHotDeck } from "./fractional-hot-deck.js";
 
-export const FRACTIONAL_METHODS: readonly Method[] = [];
+export const FRACTIONAL_METHODS: readonly Method[] = [
+  fractionalHotDeck,
+  approximateBayesianBootstrap,
+];
