@@ -23,7 +23,9 @@ async function pngOf(chart: Chart): Promise<string | undefined> {
 /** A chart as SVG, and as PNG too because Jupyter hides SVG in a notebook not yet trusted. */
 export async function chartOutput(chart: Chart, text: Bundle): Promise<Shown> {
   const svg = await toSvg(chart);
-  const data = { ...text, "image/svg+xml": svg };
+  // A chart wider than the page shrinks, instead of hiding its last panels.
+  const fitted = svg.replace("<svg ", '<svg style="max-width:100%;height:auto" ');
+  const data = { ...text, "image/svg+xml": fitted };
   const png = await pngOf(chart);
   if (png === undefined) return { data, metadata: {} };
   const width = Math.round(Number(/<svg[^>]* width="([\d.]+)"/.exec(svg)?.[1]));

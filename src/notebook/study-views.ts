@@ -34,6 +34,21 @@ function firstCase({ scenario, replicate, message }: Incident): string {
   return `The first (${place.join(" where ")}): ${message}`;
 }
 
+/** Labels that every row shares join the title, which leaves the width to the numbers. */
+function withoutSharedLabels(table: Table): Table {
+  const { rowHeadings, rows } = table;
+  const varies = rowHeadings.map((_, k) => rows.some((row) => row.labels[k] !== rows[0].labels[k]));
+  if (!varies.includes(true)) return table;
+  const shared = rowHeadings.flatMap((name, k) => (varies[k] ? [] : [[name, rows[0].labels[k]]]));
+  const where = describeLabels(Object.fromEntries(shared));
+  return {
+    ...table,
+    title: [table.title, where && `(${where})`].filter(Boolean).join(" "),
+    rowHeadings: rowHeadings.filter((_, k) => varies[k]),
+    rows: rows.map((row) => ({ ...row, labels: row.labels.filter((_, k) => varies[k]) })),
+  };
+}
+
 /** After a run of part of a study, published values with nothing of ours would swamp the rest. */
 function whatRan(table: Table): Table {
   const ran = (cell: TableCell | undefined): boolean =>
@@ -41,12 +56,12 @@ function whatRan(table: Table): Table {
   const rows = table.rows.filter(({ cells }) => cells.some(ran));
   const kept = table.columns.map((_, j) => rows.some(({ cells }) => ran(cells[j])));
   if (rows.length === 0 || (rows.length === table.rows.length && kept.every(Boolean))) return table;
-  return {
+  return withoutSharedLabels({
     ...table,
     columns: table.columns.filter((_, j) => kept[j]),
     rows: rows.map((row) => ({ ...row, cells: row.cells.filter((_, j) => kept[j]) })),
     notes: [...table.notes, "Rows and columns with no result are left out here; see .tables."],
-  };
+  });
 }
 
 export function studyView(result: StudyResult): View {

@@ -113,6 +113,7 @@ test("a partial run shows what ran, and counts the published cells that did not"
   const options = { where: { n: 500, population: 2 }, methods: ["Naive"], replications: 30 };
   const file = "studies/wang-shao-kim-2014/table-1.yaml";
   const text = textOf(await runStudy(file, { ...options, out: false, workers }));
+  expect(text).toContain("(n = 500, population = 2, gamma = 0)");
   expect(text).toContain("(-1.5356)");
   expect(text).not.toContain("(0.6217)");
   expect(text).toMatch(/not-run \d+[^]*left out/);
