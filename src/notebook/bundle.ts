@@ -4,6 +4,7 @@ import { Dataset } from "../data/dataset.js";
 import type { Description } from "../data/describe.js";
 import type { Chart } from "../report/charts/chart.js";
 import { descriptionTables } from "../report/data-tables.js";
+import type { StudyResult } from "../report/study-result.js";
 import type { Table } from "../report/table.js";
 import {
   amputedView,
@@ -57,6 +58,13 @@ function viewOf(value: unknown): View | undefined {
     return table && [table];
   }
   return VIEWS.get((value as { kind?: unknown }).kind)?.(value as never);
+}
+
+/** The outputs that a value takes: a study is followed by its figures, and charts stand apart. */
+export function piecesOf(value: unknown): readonly unknown[] {
+  if (Array.isArray(value)) return value.length > 0 && value.every(isChart) ? value : [value];
+  const { kind, figures } = Object(value) as StudyResult;
+  return kind === "study" && Array.isArray(figures) ? [value, ...figures] : [value];
 }
 
 function chartText({ spec }: Chart): string {

@@ -1,5 +1,5 @@
 import { InputError } from "../numerics/errors.js";
-import { textBundle } from "./bundle.js";
+import { piecesOf, textBundle } from "./bundle.js";
 
 let show = (value: unknown): void => {
   process.stdout.write(`${textBundle(value)["text/plain"]}\n`);
@@ -21,5 +21,5 @@ export function setDisplay(next: (value: unknown) => void): void {
 export function display(value: unknown): void {
   if (value instanceof Promise)
     throw new InputError("display", "It was given a promise.", "Write display(await …).");
-  show(value);
+  for (const piece of piecesOf(value)) show(piece);
 }

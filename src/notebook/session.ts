@@ -4,7 +4,7 @@ import { setImmediate } from "node:timers/promises";
 import type { Executor } from "tslab/dist/executor.js";
 import { setDefaultProgress } from "../runner/progress-listener.js";
 import type { runStudy } from "../runner/run-study.js";
-import { outputOf } from "./bundle.js";
+import { outputOf, piecesOf } from "./bundle.js";
 import { type CellError, cellError, Interrupted, scriptName } from "./cell-error.js";
 import { cellCompiler } from "./compiler.js";
 import { setDisplay } from "./display.js";
@@ -94,10 +94,19 @@ export class Session {
       throw thrown;
     }
     const value = await this.untilInterrupted(outcome.value);
+    if (value !== undefined) {
+      const [first, ...rest] = piecesOf(value);
+      const output = await outputOf(first);
+      this.outbox.send("execute_result", { execution_count: this.count, ...output });
+      for (const piece of rest) this.show(piece);
+    }
     await Promise.all(this.drawings);
-    if (value === undefined) return;
-    const output = await outputOf(value);
-    this.outbox.send("execute_result", { execution_count: this.count, ...output });
+  }
+
+  private show(value: unknown): void {
+    const output = outputOf(value);
+    if (output instanceof Promise) this.drawings.push(output);
+    this.outbox.send("display_data", output);
   }
 
   private interruptible(run: typeof runStudy): typeof runStudy {
@@ -127,11 +136,7 @@ export class Session {
       if (!(thrown instanceof Interrupted))
         outbox.write("stderr", `${ename} in code that no cell awaited: ${evalue}\n`);
     });
-    setDisplay((value) => {
-      const output = outputOf(value);
-      if (output instanceof Promise) this.drawings.push(output);
-      outbox.send("display_data", output);
-    });
+    setDisplay((value) => this.show(value));
     setDefaultProgress((title) => {
       const bar = new ProgressBar(outbox, title);
       this.bars.push(bar);

@@ -16,7 +16,7 @@ import {
   testMcar,
   testTerms,
 } from "../../src/index.js";
-import { textBundle } from "../../src/notebook/bundle.js";
+import { piecesOf, textBundle } from "../../src/notebook/bundle.js";
 
 const x = Array.from({ length: 40 }, (_, i) => Math.sin(i));
 const full = { x, y: x.map((value, i) => value + Math.cos(3 * i)) };
@@ -117,6 +117,14 @@ test("a partial run shows what ran, and counts the published cells that did not"
   expect(text).toContain("(-1.5356)");
   expect(text).not.toContain("(0.6217)");
   expect(text).toMatch(/not-run \d+[^]*left out/);
+});
+
+test("a study is followed by its figures, and a list of charts is shown one by one", async () => {
+  const figures = { spread: { chart: "box" } };
+  const result = await runStudy({ ...study, figures }, { workers });
+  expect(result.figures).toHaveLength(1);
+  expect(piecesOf(result)).toEqual([result, result.figures[0]]);
+  expect(piecesOf([...result.figures, ...result.figures])).toHaveLength(2);
 });
 
 test("other values, even with a result's kind, are shown as Node shows them", () => {
