@@ -46,9 +46,9 @@ test.each(NOTEBOOKS)("%s gives its committed tables and a chart, and no litter",
 
 test("the committed notebooks are valid by Jupyter's own schema", () => {
   const script = `
-import json, sys, warnings, nbformat
+import json, pathlib, sys, warnings, nbformat
 warnings.simplefilter("error")
-for name in sys.argv[1:]: nbformat.validate(json.load(open(name, encoding="utf-8")))`;
+for name in sys.argv[1:]: nbformat.validate(json.loads(pathlib.Path(name).read_bytes()))`;
   // The interpreter that has nbformat is the one that runs Jupyter.
   const jupyter = execFileSync("which", ["jupyter"], { encoding: "utf8" }).trim();
   const [python, ...args] = readFileSync(jupyter, "utf8").split("\n")[0].slice(2).trim().split(" ");

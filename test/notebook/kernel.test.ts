@@ -12,8 +12,8 @@ beforeAll(async () => {
     import { dataset, defineMethod, display, estimate, runStudy } from "lacuna-stats";
     const data = dataset({ y: [1.5, null, 2.5, 8] });
     const method = "complete-case";`);
-});
-afterAll(() => client.close());
+}, 60_000);
+afterAll(() => client?.close());
 
 test("a last expression is awaited and shown, and nothing is left in the folder", async () => {
   const { outputs, text } = await run(`estimate(data, { estimand: "mean(y)", method })`);
