@@ -78,3 +78,18 @@ export function fitMultinomial(
   }
   return maximiseLikelihood(likelihoodOf(design, outcome), start ?? marginal);
 }
+
+/** Each class's probability in each row, at the coefficients of `fitMultinomial`. */
+export function multinomialProbabilities(
+  columns: readonly Float64Array[],
+  rows: number,
+  coefficients: Float64Array,
+): Float64Array[] {
+  const design = [filled(rows, 1), ...columns];
+  const byClass: Float64Array[] = [new Float64Array(rows)];
+  for (let k = 0; k * design.length < coefficients.length; k++) {
+    byClass.push(combine(design, rowOf(coefficients, k, design.length)));
+  }
+  softmax(byClass);
+  return byClass;
+}

@@ -1,6 +1,7 @@
 import { expect, test } from "vitest";
 import { fitMultinomial } from "../../src/models/multinomial.js";
 import { fitProportionalOdds } from "../../src/models/proportional-odds.js";
+import { R as items } from "../methods/ordinal/reference.js";
 import { column, expectSameFit, R } from "./against-r.js";
 
 const columns = [column("x"), column("z")];
@@ -8,6 +9,14 @@ const columns = [column("x"), column("z")];
 test("a weighted fit and its covariance equal those of MASS::polr", () => {
   const outcome = { y: column("grade"), classes: 4, weights: column("weight") };
   expectSameFit(fitProportionalOdds(columns, outcome), R.proportionalOdds);
+});
+
+test.each(Object.keys(items.fits))("a weighted %s fit equals that of ordinal::clm", (link) => {
+  const [x, z, b, weights] = ["x", "z", "b", "w"].map((name) =>
+    Float64Array.from(items.data[name]),
+  );
+  const outcome = { y: b.map((level) => level - 1), classes: 4, weights };
+  expectSameFit(fitProportionalOdds([x, z], outcome, undefined, link), items.fits[link]);
 });
 
 test("without predictors, the thresholds are the logits of the cumulative shares", () => {
