@@ -21,6 +21,7 @@ import {
 import { toScalar } from "../language/values.js";
 import { suggest } from "../numerics/suggest.js";
 import { ARITHMETIC, type Composition, compose } from "./compose.js";
+import { GOODMAN_KRUSKAL_GAMMA, KENDALL_TAU_B, NET_CONCORDANCE, SOMERS_D } from "./concordance.js";
 import { bindInDomain } from "./domain.js";
 import { type EstimatingEquation, equationPrimitive } from "./equation.js";
 import type {
@@ -44,6 +45,13 @@ import {
 import type { Invocation, Primitive } from "./primitive.js";
 import { MEDIAN, QUANTILE } from "./quantile.js";
 import { binaryRegression, LINEAR_REGRESSION } from "./regression.js";
+import {
+  CONDITIONAL_PROPORTION,
+  CUMULATIVE_ODDS_RATIO,
+  GLOBAL_ODDS_RATIO,
+  JOINT_PROPORTION,
+  LOCAL_ODDS_RATIO,
+} from "./table-ratios.js";
 
 export const PRIMITIVES: ReadonlyMap<string, Primitive> = new Map([
   ["mean", MEAN],
@@ -56,6 +64,15 @@ export const PRIMITIVES: ReadonlyMap<string, Primitive> = new Map([
   ["median", MEDIAN],
   ["cov", COVARIANCE],
   ["cor", CORRELATION],
+  ["gk_gamma", GOODMAN_KRUSKAL_GAMMA],
+  ["tau_b", KENDALL_TAU_B],
+  ["somers_d", SOMERS_D],
+  ["net_concordance", NET_CONCORDANCE],
+  ["joint_proportion", JOINT_PROPORTION],
+  ["conditional_proportion", CONDITIONAL_PROPORTION],
+  ["local_odds_ratio", LOCAL_ODDS_RATIO],
+  ["cumulative_odds_ratio", CUMULATIVE_ODDS_RATIO],
+  ["global_odds_ratio", GLOBAL_ODDS_RATIO],
   ["lm", LINEAR_REGRESSION],
   ["logistic", binaryRegression("logit")],
   ["probit", binaryRegression("probit")],
