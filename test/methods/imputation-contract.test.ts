@@ -9,7 +9,13 @@ import { prepareMethod } from "../../src/runner/prepare-method.js";
 import { awkwardCases, KINDS } from "./awkward-data.js";
 
 /** Methods that cannot run on ordinary data with default options, and impute nothing. */
-const NOT_IMPUTERS = ["full-data", "instrument-gmm", "instrument-el"];
+const NOT_IMPUTERS = [
+  "fractional-ordinal",
+  "trend-test",
+  "full-data",
+  "instrument-gmm",
+  "instrument-el",
+];
 /** Further configurations of a method: its options, and the kinds of column that they are for. */
 const VARIANTS = {
   chained: Object.entries(IMPUTERS).map(([imputer, { suits }]) => [
