@@ -32,6 +32,7 @@ import type {
   ParameterBlock,
   ParameterEstimand,
 } from "./estimand.js";
+import { GINI } from "./gini.js";
 import {
   CORRELATION,
   COVARIANCE,
@@ -45,6 +46,7 @@ import {
 import type { Invocation, Primitive } from "./primitive.js";
 import { MEDIAN, QUANTILE } from "./quantile.js";
 import { binaryRegression, LINEAR_REGRESSION } from "./regression.js";
+import { readSelected } from "./selected.js";
 import {
   CONDITIONAL_PROPORTION,
   CUMULATIVE_ODDS_RATIO,
@@ -62,6 +64,7 @@ export const PRIMITIVES: ReadonlyMap<string, Primitive> = new Map([
   ["sd", STANDARD_DEVIATION],
   ["quantile", QUANTILE],
   ["median", MEDIAN],
+  ["gini", GINI],
   ["cov", COVARIANCE],
   ["cor", CORRELATION],
   ["gk_gamma", GOODMAN_KRUSKAL_GAMMA],
@@ -144,25 +147,29 @@ function decompose(
   throw new ExpressionError(root, "This is a constant.", "Write an estimand, such as mean(y).");
 }
 
+/** The estimands that read a method's own parameters, not the data. */
+export const PARAMETER_CALLS: readonly string[] = ["parameter", "selected"];
+
+function readParameter(call: Call): ReturnType<typeof readSelected> {
+  const model = requiredArgument(matchArguments(call, ["model"], 1), "model");
+  if (model.kind === "name") return [model.name, (block) => block];
+  const reason = "parameter() takes a model's name.";
+  throw new ExpressionError(model, reason, "Write parameter(response).");
+}
+
 function parameterEstimand(
   text: string,
   tree: Composition,
   calls: readonly Call[],
 ): ParameterEstimand {
   if (calls.length > 1) {
-    const reason =
-      "parameter() cannot be combined with another estimand: their covariance is unknown.";
+    const own = calls.find((call) => PARAMETER_CALLS.includes(call.name))?.name;
+    const reason = `${own}() cannot be combined with another estimand: their covariance is unknown.`;
     throw new ExpressionError(calls[1], reason, "Estimate them separately.");
   }
-  const model = requiredArgument(matchArguments(calls[0], ["model"], 1), "model");
-  if (model.kind !== "name") {
-    throw new ExpressionError(
-      model,
-      "parameter() takes a model's name.",
-      "Write parameter(response).",
-    );
-  }
-  const fit = ({ terms, values, covariance }: ParameterBlock): Fit => {
+  const [name, reduce] = (calls[0].name === "selected" ? readSelected : readParameter)(calls[0]);
+  const fit = (given: ParameterBlock): Fit => {
+    const { terms, values, covariance } = reduce(given);
     const variance = { covariance, df: Infinity, residualDf: Infinity };
     const block: Fit = {
       terms,
@@ -177,7 +184,7 @@ function parameterEstimand(
     source: "parameters",
     text,
     kinds: ["parameter"],
-    block: model.name,
+    block: name,
     columns: () => [],
     fit,
   };
@@ -254,7 +261,7 @@ export function parseEstimand(source: string, context: EstimandContext = {}): Es
     const reason = "An estimand describes complete data, where is_missing() is always false.";
     throw new ExpressionError(probe, reason, "Make the indicator a column of its own first.");
   }
-  const [tree, calls] = decompose(root, [...primitives.keys(), "parameter"], constants);
-  if (calls.some((call) => call.name === "parameter")) return parameterEstimand(text, tree, calls);
+  const [tree, calls] = decompose(root, [...primitives.keys(), ...PARAMETER_CALLS], constants);
+  if (calls.some((call) => PARAMETER_CALLS.includes(call.name))) return parameterEstimand(text, tree, calls);
   return dataEstimand(text, tree, calls, primitives, constants);
 }

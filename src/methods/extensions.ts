@@ -3,7 +3,7 @@ import { z } from "zod";
 import type { Dataset } from "../data/dataset.js";
 import type { EstimatingEquation } from "../estimands/equation.js";
 import { DATA_KINDS, type EstimandKind } from "../estimands/estimand.js";
-import { PRIMITIVES } from "../estimands/parse-estimand.js";
+import { PARAMETER_CALLS, PRIMITIVES } from "../estimands/parse-estimand.js";
 import { functionNames } from "../language/evaluate.js";
 import type { Generator } from "../language/generators.js";
 import { InputError } from "../numerics/errors.js";
@@ -163,7 +163,7 @@ export function libraryOf(extensions: readonly Extension[] = []): Library {
       claim("generator", functionNames(generators));
       generators.set(extension.name, defineGenerator(extension));
     } else {
-      claim("estimand", [...PRIMITIVES.keys(), "parameter", ...equations.map(({ name }) => name)]);
+      claim("estimand", [...PRIMITIVES.keys(), ...PARAMETER_CALLS, ...equations.map(({ name }) => name)]);
       equations.push(defineEstimand(extension));
     }
   }

@@ -1,5 +1,5 @@
 import type { Estimand } from "../estimands/estimand.js";
-import { parseEstimand } from "../estimands/parse-estimand.js";
+import { PARAMETER_CALLS, parseEstimand } from "../estimands/parse-estimand.js";
 import { INTERCEPT } from "../language/design-matrix.js";
 import { callsIn, descendants, namesIn } from "../language/syntax.js";
 import { toScalar } from "../language/values.js";
@@ -86,9 +86,9 @@ export function planEstimands(
         `"${label}" could be mistaken for a term of "${parent}".`,
         "Rename it.",
       );
-    // The name inside parameter() is a model's, even if a factor shares it.
+    // A name inside parameter() or selected() is a model's or a term's, even if a factor shares it.
     const models = descendants(node).flatMap((part) =>
-      part.kind === "call" && part.name === "parameter" ? namesIn(part) : [],
+      part.kind === "call" && PARAMETER_CALLS.includes(part.name) ? namesIn(part) : [],
     );
     const constants = definitions.constantsIn(
       namesIn(node).filter((name) => !models.includes(name)),
