@@ -43,11 +43,47 @@ export function rowOf(matrix: Float64Array, index: number, width: number): Float
   return matrix.subarray(index * width, (index + 1) * width);
 }
 
+/** Fills column `j` of four rows of a Cholesky factor. Their four sums overlap in the processor. */
+function fourEntries(
+  matrix: Float64Array,
+  lower: Float64Array,
+  size: number,
+  first: number,
+  j: number,
+): void {
+  const row = j * size;
+  const a = first * size;
+  const b = a + size;
+  const c = b + size;
+  const d = c + size;
+  let restA = matrix[a + j];
+  let restB = matrix[b + j];
+  let restC = matrix[c + j];
+  let restD = matrix[d + j];
+  for (let k = 0; k < j; k++) {
+    const shared = lower[row + k];
+    restA -= lower[a + k] * shared;
+    restB -= lower[b + k] * shared;
+    restC -= lower[c + k] * shared;
+    restD -= lower[d + k] * shared;
+  }
+  const pivot = lower[row + j];
+  lower[a + j] = restA / pivot;
+  lower[b + j] = restB / pivot;
+  lower[c + j] = restC / pivot;
+  lower[d + j] = restD / pivot;
+}
+
 /** Lower-triangular L with LL′ = `matrix`; undefined unless it is positive definite. */
 export function cholesky(matrix: Float64Array, size: number): Float64Array | undefined {
   const lower = new Float64Array(size * size);
+  let done = 0;
   for (let i = 0; i < size; i++) {
-    for (let j = 0; j <= i; j++) {
+    if (i % 4 === 0) {
+      done = i + 4 <= size ? i : 0;
+      for (let j = 0; j < done; j++) fourEntries(matrix, lower, size, i, j);
+    }
+    for (let j = done; j <= i; j++) {
       let rest = matrix[i * size + j];
       for (let k = 0; k < j; k++) rest -= lower[i * size + k] * lower[j * size + k];
       if (j < i) lower[i * size + j] = rest / lower[j * size + j];
