@@ -17,17 +17,20 @@ export interface Normal {
 export type Approximation = (precisions: Float64Array) => Normal;
 
 const MOST_STEPS = 200;
-/** The Newton decrement at which the mode is within a thousandth of a standard deviation. */
-const CONVERGED = 1e-6;
+/** The Newton decrement at which the mode is within a hundredth of a standard deviation. */
+const CONVERGED = 1e-4;
+const SHORTEST_STEP = 1e-9;
 /** A decrement this large beside the last shows that the information is out of date. */
 const SLOW = 0.2;
 
 /** The Cholesky factor of `information` plus the prior's precision. */
 export function factorWithPrior(information: Float64Array, precisions: Float64Array): Float64Array {
   const size = precisions.length;
-  const total = information.slice();
-  for (let j = 0; j < size; j++) total[j * (size + 1)] += precisions[j];
-  const lower = cholesky(total, size);
+  // The diagonal is changed and put back, since a copy would cost half as much as the factor.
+  const diagonal = precisions.map((_, j) => information[j * (size + 1)]);
+  for (let j = 0; j < size; j++) information[j * (size + 1)] += precisions[j];
+  const lower = cholesky(information, size);
+  for (let j = 0; j < size; j++) information[j * (size + 1)] = diagonal[j];
   if (lower) return lower;
   throw new FitError("Some covariates repeat others. Remove the repeats, or lower slab.");
 }
@@ -58,7 +61,7 @@ export function laplaceApproximation({ columns, responded }: Candidates): Approx
       const before = objective();
       addScaled(mode, 1, step);
       state.moveTo(mode);
-      for (let share = 0.5; objective() > before && share > CONVERGED; share /= 2) {
+      for (let share = 0.5; objective() > before && share > SHORTEST_STEP; share /= 2) {
         addScaled(mode, -share, step);
         state.moveTo(mode);
       }

@@ -4,8 +4,9 @@ import type { RandomStream } from "../../numerics/random.js";
 import { drawGamma } from "../../numerics/samplers.js";
 import { dot, filled } from "../../numerics/vectors.js";
 import { factorWithPrior } from "./approximations.js";
+import { Noise } from "./noise.js";
 import { drawNormal } from "./response-chain.js";
-import { Indicators, type Model, Models, type SpikeSlab, screenedModel } from "./spike-slab.js";
+import { Indicators, type Model, type SpikeSlab, screenedModel } from "./spike-slab.js";
 
 /** Both parameters of the inverse gamma prior on the residual variance, as in the paper. */
 const VAGUE = 1e-7;
@@ -16,17 +17,19 @@ class Regression {
   squares: number;
   private readonly gram: readonly Float64Array[];
   private readonly products: Float64Array;
+  private readonly normals: Float64Array;
 
   constructor(columns: readonly Float64Array[], y: Float64Array) {
     const gram = crossProduct(columns);
     this.gram = columns.map((_, j) => rowOf(gram, j, columns.length));
     this.products = crossVector(columns, y);
     this.coefficients = new Float64Array(columns.length);
+    this.normals = new Float64Array(columns.length);
     this.squares = dot(y, y);
   }
 
   /** Draws the coefficients of `model` together, given the others. */
-  drawBlock(model: Model, prior: number, variance: number, random: RandomStream): void {
+  drawBlock(model: Model, prior: number, variance: number, noise: Noise): void {
     const size = model.length;
     const information = new Float64Array(size * size);
     const pull = new Float64Array(size);
@@ -39,21 +42,22 @@ class Regression {
       pull[a] = slope / variance;
     });
     const lower = factorWithPrior(information, filled(size, 1 / prior));
-    drawNormal({ mean: choleskySolve(lower, pull), lower }, random, pull);
+    drawNormal({ mean: choleskySolve(lower, pull), lower }, noise, pull);
     model.forEach((j, a) => {
       this.set(j, pull[a], this.slope(j));
     });
   }
 
   /** Draws each coefficient that is out of the model, given the others. */
-  drawSingly(isIn: Uint8Array, prior: number, variance: number, random: RandomStream): void {
+  drawSingly(isIn: Uint8Array, prior: number, variance: number, noise: Noise): void {
+    noise.fill(this.normals);
     for (let j = 0; j < isIn.length; j++) {
       if (isIn[j]) continue;
       const slope = this.slope(j);
       const curvature = this.gram[j][j];
       const precision = curvature / variance + 1 / prior;
       const pull = (slope + curvature * this.coefficients[j]) / variance;
-      this.set(j, (pull + random.normal() * Math.sqrt(precision)) / precision, slope);
+      this.set(j, (pull + this.normals[j] * Math.sqrt(precision)) / precision, slope);
     }
   }
 
@@ -84,14 +88,15 @@ export function runOutcomeChain(
   random: RandomStream,
 ): Model[] {
   const start = screenedModel(crossVector(columns, y), y.length);
-  const indicators = new Indicators(columns.length, start, prior, new Models());
+  const indicators = new Indicators(columns.length, start, prior, random);
   const regression = new Regression(columns, y);
+  const noise = new Noise(random);
   let variance = 1;
   return forced.map((required) => {
-    regression.drawBlock(indicators.model, prior.slab, variance, random);
-    regression.drawSingly(indicators.isIn, prior.spike, variance, random);
+    regression.drawBlock(indicators.model, prior.slab, variance, noise);
+    regression.drawSingly(indicators.isIn, prior.spike, variance, noise);
     const scale = VAGUE + Math.max(regression.squares, 0) / 2;
     variance = scale / drawGamma(random, VAGUE + y.length / 2);
-    return indicators.update(regression.coefficients, random, required);
+    return indicators.update(regression.coefficients, required);
   });
 }

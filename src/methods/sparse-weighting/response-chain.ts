@@ -3,7 +3,8 @@ import type { RandomStream } from "../../numerics/random.js";
 import { filled, gather } from "../../numerics/vectors.js";
 import { asymptoticApproximation, laplaceApproximation, type Normal } from "./approximations.js";
 import type { Candidates } from "./candidates.js";
-import { Indicators, type Model, Models, type SpikeSlab, screenedModel } from "./spike-slab.js";
+import { Noise } from "./noise.js";
+import { Indicators, type Model, type SpikeSlab, screenedModel } from "./spike-slab.js";
 
 export interface ChainSettings extends SpikeSlab {
   readonly sampler: "laplace" | "asymptotic";
@@ -22,9 +23,9 @@ export interface ResponseChain {
 const CACHE_NUMBERS = 2e7;
 
 /** Fills `into` with mean + L′⁻¹ε. The solve goes by rows, two at a time: it is the chain's cost. */
-export function drawNormal({ mean, lower }: Normal, random: RandomStream, into: Float64Array): void {
+export function drawNormal({ mean, lower }: Normal, noise: Noise, into: Float64Array): void {
   const size = mean.length;
-  for (let j = 0; j < size; j++) into[j] = random.normal();
+  noise.fill(into);
   let i = size - 1;
   for (; i > 0; i -= 2) {
     const row = i * size;
@@ -65,14 +66,15 @@ export function runResponseChain(
     settings.start === "full"
       ? [...columns.keys()]
       : screenedModel(crossVector(columns, responded), rarer);
-  const indicators = new Indicators(size, start, settings, new Models());
+  const indicators = new Indicators(size, start, settings, random);
+  const noise = new Noise(random);
   const current = new Float64Array(size);
   const models: Model[] = [];
   const coefficients: Float64Array[] = [];
-  drawNormal(posteriorOf(indicators.model), random, current);
+  drawNormal(posteriorOf(indicators.model), noise, current);
   for (let iteration = 0; iteration < settings.burnIn + settings.draws; iteration++) {
-    const model = indicators.update(current, random);
-    drawNormal(posteriorOf(model), random, current);
+    const model = indicators.update(current);
+    drawNormal(posteriorOf(model), noise, current);
     models.push(model);
     if (iteration >= settings.burnIn) coefficients.push(gather(current, model));
   }

@@ -25,29 +25,40 @@ export class Models {
   }
 }
 
-/** Most coefficients in the spike have less chance than this, and then need no exponential. */
+/**
+ * Most terms in the spike have less chance of entering than this. They are thinned: only that share
+ * of them gets a trial, at a chance raised in proportion.
+ */
 const UNLIKELY = 0.02;
+
+function drawSkips(random: RandomStream): number {
+  return Math.floor(Math.log(random.uniform()) / Math.log1p(-UNLIKELY));
+}
 
 /** The indicators of a chain. */
 export class Indicators {
   model: Model;
   readonly isIn: Uint8Array;
-  private readonly models: Models;
+  private readonly models = new Models();
   private readonly base: number;
   private readonly slope: number;
+  /** Unlikely terms to pass over before the next trial. */
+  private skips: number;
+  private readonly random: RandomStream;
 
-  constructor(size: number, start: Model, prior: SpikeSlab, models: Models) {
-    this.model = models.of(start);
+  constructor(size: number, start: Model, prior: SpikeSlab, random: RandomStream) {
+    this.model = this.models.of(start);
     this.isIn = new Uint8Array(size);
     for (const j of start) this.isIn[j] = 1;
-    this.models = models;
+    this.random = random;
+    this.skips = drawSkips(random);
     this.base = logit(prior.inclusion) + Math.log(prior.spike / prior.slab) / 2;
     this.slope = (1 / prior.spike - 1 / prior.slab) / 2;
   }
 
   /** Equations 17 and 24 of Sang, Goh and Kim (2018). Terms in `forced` stay in. */
-  update(coefficients: Float64Array, random: RandomStream, forced: Model = []): Model {
-    const { isIn, base, slope } = this;
+  update(coefficients: Float64Array, forced: Model = []): Model {
+    const { isIn, base, slope, random } = this;
     const unlikely = logit(UNLIKELY);
     let changed = false;
     let nextForced = 1;
@@ -56,8 +67,12 @@ export class Indicators {
       if (nextForced < forced.length && forced[nextForced] === j) nextForced++;
       else {
         const logOdds = base + slope * coefficients[j] * coefficients[j];
-        const draw = random.uniform();
-        if ((logOdds < unlikely && draw > UNLIKELY) || draw > expit(logOdds)) now = 0;
+        if (logOdds >= unlikely) now = +(random.uniform() < expit(logOdds));
+        else if (this.skips-- > 0) now = 0;
+        else {
+          now = +(UNLIKELY * random.uniform() < expit(logOdds));
+          this.skips = drawSkips(random);
+        }
       }
       if (now !== isIn[j]) changed = true;
       isIn[j] = now;
