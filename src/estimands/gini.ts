@@ -11,7 +11,8 @@ function bindGini(text: string, y: Float64Array): BoundEstimand {
   return ({ weights }: Weighting = {}) => {
     const count = totalWeight(text, y.length, weights);
     const total = weights ? dot(y, weights) : sum(y);
-    if (!(total > 0)) throw new FitError(`${text} needs a positive mean, but it is ${total / count}.`);
+    if (!(total > 0))
+      throw new FitError(`${text} needs a positive mean, but it is ${total / count}.`);
     // Each row's weighted distance to all the others, from running sums in order of y.
     const distances = new Float64Array(y.length);
     let countBelow = 0;

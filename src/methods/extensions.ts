@@ -163,7 +163,11 @@ export function libraryOf(extensions: readonly Extension[] = []): Library {
       claim("generator", functionNames(generators));
       generators.set(extension.name, defineGenerator(extension));
     } else {
-      claim("estimand", [...PRIMITIVES.keys(), ...PARAMETER_CALLS, ...equations.map(({ name }) => name)]);
+      claim("estimand", [
+        ...PRIMITIVES.keys(),
+        ...PARAMETER_CALLS,
+        ...equations.map(({ name }) => name),
+      ]);
       equations.push(defineEstimand(extension));
     }
   }

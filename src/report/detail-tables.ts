@@ -1,5 +1,6 @@
 import type { WeightingDetails } from "../methods/weighting/balance.js";
 import { fixed, significant } from "./numbers.js";
+import { selectionTables } from "./selection-table.js";
 import { simpleTable, type Table } from "./table.js";
 
 type ByQuantity = Readonly<Record<string, number>>;
@@ -48,7 +49,9 @@ function chainTables({ rHat, effectiveDraws }: Details): Table[] {
   return [{ ...simpleTable(headings, rows), notes }];
 }
 
-/** The weights, covariate balance and mixing of chains, as far as a result's `details` have them. */
+/** The selection, weights, balance and mixing of chains, as far as a result's `details` have them. */
 export function detailTables(details: Readonly<Record<string, unknown>>): Table[] {
-  return [weightTables, balanceTables, chainTables].flatMap((tables) => tables(details));
+  return [selectionTables, weightTables, balanceTables, chainTables].flatMap((tables) =>
+    tables(details),
+  );
 }

@@ -95,7 +95,9 @@ export async function estimate(
     if (estimands.length === 1 && inference.covariance)
       covariance = toMatrix(inference.covariance, estimates.length);
     const uncertain =
-      estimand.source === "data" && inference.covariance && inference.estimates.some(({ se }) => Number.isNaN(se));
+      estimand.source === "data" &&
+      inference.covariance &&
+      inference.estimates.some(({ se }) => Number.isNaN(se));
     if (uncertain && !inference.diagnostics.some(({ code }) => code === "single-imputation")) {
       diagnostics.push(
         warning("no-variance", `Too few rows remain for a standard error of ${estimand.text}.`),

@@ -42,6 +42,9 @@ methods:
 metrics: [bias, mse, variance_relative_bias, coverage]
 
 tables:
+  main:
+    rows: [method]
+    columns: [metric]
   table-3:
     published: table-3.csv
     rows: [method]

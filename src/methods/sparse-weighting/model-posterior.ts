@@ -123,7 +123,9 @@ export class ModelPosterior {
     if (total === 0) return [];
     const place = `responds at some values of ${[...culprits].join(", ")} (in the model in ${percent(total)} of the draws)`;
     if (!towardsZero)
-      return [note("separation", `Everybody ${place}; those rows have a response probability of 1.`)];
+      return [
+        note("separation", `Everybody ${place}; those rows have a response probability of 1.`),
+      ];
     const message = `Nobody ${place}, so no weights can stand for those rows. Merge levels, drop the covariate, or impute.`;
     if (total > MOST) throw new FitError(message);
     return [warning("separation", message)];

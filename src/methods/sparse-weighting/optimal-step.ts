@@ -116,7 +116,8 @@ export const optimalStep: StepMaker = (model, estimand) => {
   });
   return (_, random) => {
     const draw = new Float64Array(normals.length);
-    for (let k = 0; k < draw.length; k++) draw[k] = normals[k].mean + normals[k].sd * random.normal();
+    for (let k = 0; k < draw.length; k++)
+      draw[k] = normals[k].mean + normals[k].sd * random.normal();
     return draw;
   };
 };

@@ -15,7 +15,12 @@ import { unadjusted } from "../weighting/adjustment.js";
 import { describeWeights } from "../weighting/balance.js";
 import { responseFormula } from "../weighting/response-model.js";
 import { responseOptions, sampleOf } from "../weighting/weighting-options.js";
-import { type Candidates, candidatesOf, describeSelection, requireCandidates } from "./candidates.js";
+import {
+  type Candidates,
+  candidatesOf,
+  describeSelection,
+  requireCandidates,
+} from "./candidates.js";
 import { conditionalStep, perturbedStep } from "./estimand-steps.js";
 import { optimalStep } from "./optimal-step.js";
 import { runOutcomeChain } from "./outcome-chain.js";
@@ -81,7 +86,9 @@ function mixingOf(
   models: readonly Model[],
   { coefficients }: ResponseChain,
 ): Record<"rHat" | "effectiveDraws", Record<string, number>> {
-  const traces = new Map([["(model size)", Float64Array.from(models, (model) => model.length - 1)]]);
+  const traces = new Map([
+    ["(model size)", Float64Array.from(models, (model) => model.length - 1)],
+  ]);
   inclusionShares(models, names.length).forEach((share, j) => {
     if (share < 0.5) return;
     const trace = new Float64Array(models.length);
@@ -94,7 +101,12 @@ function mixingOf(
   return { rHat: each(splitRHat), effectiveDraws: each(effectiveDraws) };
 }
 
-function run(data: Dataset, given: Options, context: MethodContext, optimal: boolean): MethodResult {
+function run(
+  data: Dataset,
+  given: Options,
+  context: MethodContext,
+  optimal: boolean,
+): MethodResult {
   const { random, targets } = context;
   const formula = requireCandidates(responseFormula(data, given.response));
   const settings = settingsOf(given, data.rowCount);
@@ -108,28 +120,51 @@ function run(data: Dataset, given: Options, context: MethodContext, optimal: boo
   const [own, models] = [
     chain.models,
     optimal
-      ? augmentedModels(respondents, outcomes, candidates, chain.models, settings, random.child("outcome"))
+      ? augmentedModels(
+          respondents,
+          outcomes,
+          candidates,
+          chain.models,
+          settings,
+          random.child("outcome"),
+        )
       : chain.models,
   ].map((all) => all.slice(settings.burnIn));
   const selectionOf = (draws: readonly Model[]): [ParameterBlock, Record<string, number>] => {
     const shares = inclusionShares(draws, candidates.names.length);
-    return describeSelection(design.names, new Map(candidates.names.map((name, j) => [name, shares[j]])));
+    return describeSelection(
+      design.names,
+      new Map(candidates.names.map((name, j) => [name, shares[j]])),
+    );
   };
   const [selection, inclusion] = selectionOf(own);
   const augmented = optimal ? selectionOf(models) : undefined;
   const posterior = new ModelPosterior(candidates, models);
   const diagnostics = posterior.diagnostics();
-  const [details, warnings] = describeWeights(() => design, sample.rows, posterior.meanWeights(), undefined, {
-    inclusion,
-    ...(augmented && { outcomeInclusion: augmented[1] }),
-    ...mixingOf(candidates.names, own, chain),
-  });
+  const [details, warnings] = describeWeights(
+    () => design,
+    sample.rows,
+    posterior.meanWeights(),
+    undefined,
+    {
+      inclusion,
+      ...(augmented && { outcomeInclusion: augmented[1] }),
+      ...mixingOf(candidates.names, own, chain),
+    },
+  );
   const plainStep = settings.sampler === "laplace" ? conditionalStep : perturbedStep;
   const step = optimal ? optimalStep : plainStep;
   return {
     shape: "direct",
     estimate: (estimand, level) =>
-      posterior.estimate(estimand, respondents, level, step, chain.coefficients, random.child("estimand")),
+      posterior.estimate(
+        estimand,
+        respondents,
+        level,
+        step,
+        chain.coefficients,
+        random.child("estimand"),
+      ),
     parameters: { selection, ...(augmented && { [SELECTION_BLOCKS.outcome]: augmented[0] }) },
     details,
     diagnostics: [...candidates.diagnostics, ...diagnostics, ...warnings],

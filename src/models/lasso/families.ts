@@ -65,7 +65,9 @@ export const LASSO_FAMILIES: Readonly<Record<LassoFamilyName, LassoFamily>> = {
     },
     loss(predictor, y): number {
       const likelihood = 1 / (1 + Math.exp(y === 1 ? -predictor : predictor));
-      return -2 * Math.log(Math.min(Math.max(likelihood, LEAST_PROBABILITY), 1 - LEAST_PROBABILITY));
+      return (
+        -2 * Math.log(Math.min(Math.max(likelihood, LEAST_PROBABILITY), 1 - LEAST_PROBABILITY))
+      );
     },
   },
 };

@@ -177,7 +177,8 @@ export class LassoSolver {
       const size = working.descend(proposal, slopes, penalties, lambda, tolerance);
       if (size < tolerance) return;
       const whole = this.step(lambda);
-      if (!this.family.quadratic && (!whole || size > SLOW * last)) working.refresh(this.curvatures);
+      if (!this.family.quadratic && (!whole || size > SLOW * last))
+        working.refresh(this.curvatures);
       last = size;
     }
     throw new FitError(`The lasso did not converge at a penalty of ${lambda.toPrecision(3)}.`);
