@@ -1,20 +1,18 @@
 # yaml-language-server: $schema=../../study.schema.json
 lacuna: 1
-title: "Sang (2018), Tables 3.1 to 3.4: propensity weighting with many irrelevant covariates"
+title: "Sang (2018), Table 3.3: propensity weighting with many irrelevant covariates"
 description: >-
-  Response depends on x2 alone, among p − 1 independent covariates, through a logit (R1) or a probit
-  (R2); every method fits a logit. The outcome depends on x2 (M1) or on x3 (M2). PS uses all
-  covariates, TPS only x2, and LASSO and BSPS select.
+  Response depends on x2 alone, among p − 1 independent covariates, through a logit, as every
+  method assumes. The outcome is binomial and depends on x3. PS uses all covariates, TPS only x2,
+  and LASSO and BSPS select.
 seed: 2018
 replications: 2000
 
 factors:
   model:
-    M1: { outcome: 2 + 2 * x2 + chisq(3), mean_y: 5 }
     M2: { outcome: "binomial(20, expit(x3))", mean_y: 10 }
   mechanism:
     R1: { propensity: expit(1 + x2) }
-    R2: { propensity: pnorm(0.7 + 0.7 * x2) }
   p: [5, 10, 50, 100] # counts the constant, which the thesis calls x1
 
 data:
@@ -51,15 +49,11 @@ methods:
     replications: 100
 
 tables:
-  table-3-1: &table
-    published: table-3-1.csv
-    where: { model: M1, mechanism: R1 }
+  table-3-3:
+    published: table-3-3.csv
     rows: [p, method]
     columns: [estimand, metric]
     labels:
       metric:
         tpr: { estimand: tpr, metric: mean }
         tnr: { estimand: tnr, metric: mean }
-  table-3-2: { <<: *table, published: table-3-2.csv, where: { model: M1, mechanism: R2 } }
-  table-3-3: { <<: *table, published: table-3-3.csv, where: { model: M2, mechanism: R1 } }
-  table-3-4: { <<: *table, published: table-3-4.csv, where: { model: M2, mechanism: R2 } }
