@@ -6,6 +6,9 @@ import { InputError } from "../numerics/errors.js";
 import type { Chart } from "../report/charts/chart.js";
 import type { Bundle, Shown } from "./bundle.js";
 
+/** In pixels. The classic notebook would hide a wider chart's last panels, so it is shrunk. */
+const WIDEST = 760;
+
 /** In base 64; nothing without the optional package that draws it. */
 async function pngOf(chart: Chart): Promise<string | undefined> {
   const folder = mkdtempSync(join(tmpdir(), "lacuna-"));
@@ -23,11 +26,13 @@ async function pngOf(chart: Chart): Promise<string | undefined> {
 /** A chart as SVG, and as PNG too because Jupyter hides SVG in a notebook not yet trusted. */
 export async function chartOutput(chart: Chart, text: Bundle): Promise<Shown> {
   const svg = await toSvg(chart);
-  // A chart wider than the page shrinks, instead of hiding its last panels.
-  const fitted = svg.replace("<svg ", '<svg style="max-width:100%;height:auto" ');
+  const [size, across, down] = / width="([\d.]+)" height="([\d.]+)"/.exec(svg) ?? [];
+  const width = Math.min(Math.round(Number(across)), WIDEST);
+  const height = Math.round((Number(down) * width) / Number(across));
+  const style = 'style="max-width:100%;height:auto"';
+  const fitted = size ? svg.replace(size, ` width="${width}" height="${height}" ${style}`) : svg;
   const data = { ...text, "image/svg+xml": fitted };
   const png = await pngOf(chart);
   if (png === undefined) return { data, metadata: {} };
-  const width = Math.round(Number(/<svg[^>]* width="([\d.]+)"/.exec(svg)?.[1]));
   return { data: { ...data, "image/png": png }, metadata: { "image/png": { width } } };
 }
