@@ -75,14 +75,16 @@ function deviances(imputations: Imputations, model: FittedModel): [number, numbe
   ];
 }
 
-/** D3, the likelihood-ratio test of Meng and Rubin (1992), that the tested terms are all zero. */
-export function likelihoodRatioTest(
-  imputations: Imputations,
-  { full, reduced, tested }: NestedModels,
+/**
+ * The combining rule of Meng and Rubin (1992), for `k` restrictions and `m` imputations. Each model
+ * gives its average deviance at each imputation's own estimates, and at the pooled ones.
+ */
+export function combineDeviances(
+  [fullOwn, fullPooled]: readonly [number, number],
+  [reducedOwn, reducedPooled]: readonly [number, number],
+  k: number,
+  m: number,
 ): PooledTest {
-  const [k, m] = [tested.length, imputations.m];
-  const [fullOwn, fullPooled] = deviances(imputations, full);
-  const [reducedOwn, reducedPooled] = deviances(imputations, reduced);
   const noise = ROUNDING * (Math.abs(fullOwn) + Math.abs(reducedOwn));
   const diagnostics: Diagnostic[] = [];
   const floored = (value: number, what: string): number => {
@@ -95,4 +97,17 @@ export function likelihoodRatioTest(
   const riv = ((m + 1) / (k * (m - 1))) * excess;
   const statistic = floored(ratio, "statistic") / (k * (1 + riv));
   return { statistic, df2: largeSampleDf(k, m, riv), riv, diagnostics };
+}
+
+/** D3, the likelihood-ratio test of Meng and Rubin (1992), that the tested terms are all zero. */
+export function likelihoodRatioTest(
+  imputations: Imputations,
+  { full, reduced, tested }: NestedModels,
+): PooledTest {
+  return combineDeviances(
+    deviances(imputations, full),
+    deviances(imputations, reduced),
+    tested.length,
+    imputations.m,
+  );
 }
