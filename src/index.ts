@@ -4,5 +4,6 @@ export * from "./api/chained.js";
 export * from "./api/charts.js";
 export * from "./api/data.js";
 export * from "./api/imputation.js";
+export * from "./api/likelihood.js";
 export * from "./api/notebook.js";
 export * from "./api/studies.js";

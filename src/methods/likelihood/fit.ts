@@ -17,7 +17,6 @@ export interface LikelihoodFit {
   readonly value: number;
   /** The inverse of the observed information of the free parameters. */
   readonly inverse: Float64Array;
-  readonly effectiveDraws?: Float64Array;
 }
 
 /** In standard errors: central differences then err by about a millionth, well above rounding. */
@@ -52,11 +51,11 @@ export function fitLikelihood(model: LikelihoodModel): LikelihoodFit {
   for (let restarts = 0; restarts < MOST_RESTARTS; restarts++) {
     const summit = maximise(surface, start, guess);
     if (!summit) break;
-    const { value, gradient, effectiveDraws } = surface(summit.point);
+    const { value, gradient } = surface(summit.point);
     const lower = cholesky(informationAt(surface, summit.point, stepsOf(model)), size);
     const inverse = lower && choleskyInverse(lower, size);
     if (!inverse || scales.some((scale, j) => inverse[j * size + j] > (FLAT * scale) ** 2)) {
-      const hint = effectiveDraws ? ", or m is too small" : "";
+      const hint = model.effectiveDraws ? ", or m is too small" : "";
       throw new FitError(
         `The likelihood has no single maximum: the observed data do not identify every parameter${hint}.`,
       );
@@ -65,7 +64,7 @@ export function fitLikelihood(model: LikelihoodModel): LikelihoodFit {
     const gain = dot(gradient, step);
     if (gain < CONFIRMED) {
       const point = moved(summit.point, 1, step);
-      return { model, point, value: value + gain / 2, inverse, effectiveDraws };
+      return { model, point, value: value + gain / 2, inverse };
     }
     [start, guess] = [summit.point, inverse];
   }

@@ -6,13 +6,8 @@ import type { Slope } from "../../numerics/quasi-newton.js";
 /** The name by which `parameter(model)` reads a fit. */
 export const BLOCK = "model";
 
-export interface SampledSlope extends Slope {
-  /** For each integral done by sampling, 1 / Σ fraction². */
-  readonly effectiveDraws?: Float64Array;
-}
-
 /** The log likelihood of the observed data, as a function of free parameters on the whole line. */
-export type Surface = (point: Float64Array) => SampledSlope;
+export type Surface = (point: Float64Array) => Slope;
 
 /** Every input row, once if it is complete and otherwise once for each imputed value. */
 export interface Completion {
@@ -40,6 +35,8 @@ export interface LikelihoodModel {
   /** A better guess at the inverse information than `scales` give. */
   readonly inverse?: Float64Array;
   readonly surface: Surface;
+  /** For each integral done by sampling, 1 / Σ fraction². */
+  readonly effectiveDraws?: (point: Float64Array) => Float64Array;
   /** The rows that carry information: the n of the BIC. */
   readonly size: number;
   /** Hypotheses that have a name, such as `independence`. */

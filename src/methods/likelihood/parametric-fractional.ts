@@ -1,24 +1,12 @@
 import { z } from "zod";
 import { DATA_KINDS } from "../../estimands/estimand.js";
-import { InputError } from "../../numerics/errors.js";
 import { type Method, method } from "../method.js";
 import { chooseModel, columnOptions, MODELS } from "./models/choose-model.js";
-import { PROPOSALS } from "./proposal.js";
+import { drawsOption, PROPOSALS, ROW_DRAWS, requireRoom } from "./proposal.js";
 import { inferenceOptions, likelihoodResult } from "./result.js";
 
-export const ROW_DRAWS = 200;
 /** Each of a mixed model's integrals has many dimensions and carries much of the information. */
 const BLOCK_DRAWS = 5000;
-/** Rows × m: the draws then stay within about a gigabyte. */
-const MOST_DRAWS = 5e7;
-
-export const drawsOption = z.int().min(2).max(1_000_000);
-
-export function requireRoom(rows: number, m: number): void {
-  if (rows * m <= MOST_DRAWS) return;
-  const reason = `${m} imputed values for each of ${rows} rows would not fit in memory.`;
-  throw new InputError("option m", reason, `Keep it to ${Math.floor(MOST_DRAWS / rows)}.`);
-}
 
 export const parametricFractional: Method = method({
   name: "parametric-fractional",
@@ -48,7 +36,7 @@ export const parametricFractional: Method = method({
     const mixed = options.model === "logistic-mixed";
     const { m = mixed ? BLOCK_DRAWS : ROW_DRAWS, proposal } = options;
     if (options.model !== "table")
-      requireRoom(data.rowCount - (mixed ? 0 : data.completeRows(columns).length), m);
+      requireRoom(m * (data.rowCount - (mixed ? 0 : data.completeRows(columns).length)));
     const model = bind(data, { m, proposal, random: context.random });
     return likelihoodResult(data, model, options, context);
   },

@@ -1,7 +1,21 @@
 // The distributions from which values are imputed once, before any parameter is estimated.
+import { z } from "zod";
+import { InputError } from "../../numerics/errors.js";
 import type { RandomStream } from "../../numerics/random.js";
 
 export const PROPOSALS = ["t", "normal"] as const;
+
+export const ROW_DRAWS = 200;
+/** The imputed values then stay within about a gigabyte. */
+const MOST_DRAWS = 5e7;
+
+export const drawsOption = z.int().min(2).max(1_000_000);
+
+export function requireRoom(draws: number): void {
+  if (draws <= MOST_DRAWS) return;
+  const remedy = `Divide it by ${Math.ceil(draws / MOST_DRAWS)} at least.`;
+  throw new InputError("option m", "So many imputed values would not fit in memory.", remedy);
+}
 
 /** How to impute: `m` values for each integral. */
 export interface Sampling {

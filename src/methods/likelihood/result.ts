@@ -34,7 +34,8 @@ type InferenceOptions = z.infer<typeof inferenceOptions>;
 const FEW_DRAWS = 10;
 
 function summarise(fit: LikelihoodFit, weighted: boolean): [object, Diagnostic[]] {
-  const { value, point, model, effectiveDraws } = fit;
+  const { value, point, model } = fit;
+  const effectiveDraws = model.effectiveDraws?.(point);
   const count = point.length;
   // A weighted likelihood is no basis for an information criterion.
   const criteria = weighted
@@ -102,8 +103,7 @@ export function likelihoodResult(
   const surface = completionSurface(completion, stepsOf(model), weights);
   const fit = fitLikelihood({ ...model, surface });
   const covariance = designCovariance(fit, completion, { design, random });
-  const { effectiveDraws } = model.surface(fit.point);
-  return resultOf(data, { ...fit, effectiveDraws }, covariance, hypothesis, { design, random });
+  return resultOf(data, fit, covariance, hypothesis, { design, random });
 }
 
 /** Inference is by the likelihood ratio unless `waldCovariance` is given. */

@@ -6,12 +6,13 @@
 import type { Dataset } from "../../../data/dataset.js";
 import { FitError } from "../../../numerics/errors.js";
 import { multiply } from "../../../numerics/matrices.js";
-import { differences, moved } from "../../../numerics/quasi-newton.js";
+import { differences, moved, type Slope } from "../../../numerics/quasi-newton.js";
 import { covariance, filled, gather, mean, scaled } from "../../../numerics/vectors.js";
 import { repeatedRows } from "../completion.js";
-import type { Completion, LikelihoodModel, SampledSlope } from "../model.js";
+import type { Completion, LikelihoodModel } from "../model.js";
 import { type Sampling, standardDraws } from "../proposal.js";
 import { continuousValues } from "./formula.js";
+import type { PointSets } from "./gridded-draws.js";
 import { NormalRows, normalLogDensity } from "./normal-rows.js";
 
 /** With less of its variance unexplained, a column is the other one rescaled. */
@@ -82,11 +83,11 @@ class Factored {
     this.conditional = new NormalRows([ones, leading], residuals, sampling);
   }
 
-  at(point: Float64Array): SampledSlope {
+  at(point: Float64Array): Slope {
     const first = this.marginal.at(point.subarray(0, 2));
     const second = this.conditional.at(point.subarray(2));
     const gradient = Float64Array.of(...first.gradient, ...second.gradient);
-    return { value: first.value + second.value, gradient, effectiveDraws: second.effectiveDraws };
+    return { value: first.value + second.value, gradient };
   }
 }
 
@@ -117,7 +118,7 @@ function completionOf(
     } else if (lacks[0] || lacks[1]) {
       const order = lacks[0] ? 1 : 0;
       const [known, unknown] = lacks[0] ? [v, u] : [u, v];
-      const { draws, shares } = orders[order].conditional;
+      const { values: draws, shares } = orders[order].conditional.draws as PointSets;
       unknown[k] = correlation * known[k] + rest * draws[next[order]];
       offsets[k] = Math.log(shares[next[order]++] / sds[order]);
     } else offsets[k] = -Math.log(sds[0] * sds[1] * rest);
@@ -183,11 +184,16 @@ export function bivariateNormalModel(
       return {
         value: first.value + second.value - constant,
         gradient: moved(first.gradient, 1, pulled),
-        effectiveDraws:
-          sampling &&
-          Float64Array.from([...(first.effectiveDraws ?? []), ...(second.effectiveDraws ?? [])]),
       };
     },
+    effectiveDraws:
+      sampling &&
+      ((point) =>
+        Float64Array.from(
+          [point, reorder(point)].flatMap((own, order) => [
+            ...orders[order].conditional.effectiveDraws(own.subarray(2)),
+          ]),
+        )),
     size: forward.length + backward.length,
     completion: sampling && (() => completionOf(data, names, pilot, orders, sampling)),
     diagnostics: [],

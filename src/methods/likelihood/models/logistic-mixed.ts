@@ -60,10 +60,9 @@ function imputed(
     ...laplace,
     start: pilot.point,
     inverse: pilot.inverse,
-    surface(point) {
-      const slopes = blocks.map((block, b) => sampledSlope(block, draws[b], point));
-      return { ...added(slopes), effectiveDraws: Float64Array.from(slopes, ({ draws }) => draws) };
-    },
+    surface: (point) => added(blocks.map((block, b) => sampledSlope(block, draws[b], point))),
+    effectiveDraws: (point) =>
+      Float64Array.from(blocks, (block, b) => sampledSlope(block, draws[b], point).draws),
   };
 }
 

@@ -13,6 +13,7 @@ import { repeatedRows } from "../completion.js";
 import type { Completion, LikelihoodModel } from "../model.js";
 import type { Sampling } from "../proposal.js";
 import { continuousValues, type ModelFormula } from "./formula.js";
+import type { PointSets } from "./gridded-draws.js";
 import { NormalRows, normalLogDensity } from "./normal-rows.js";
 
 /** Residuals below this share of the outcome, in squares, are rounding error. */
@@ -64,16 +65,17 @@ export function regressionModel(
   const basis = whitened(used, lower);
   const standard = scaled(moved(y, -1, fitted), 1 / sd);
   const normal = new NormalRows(basis, standard, sampling);
+  const { draws } = normal;
 
-  const completion = (m: number): Completion => {
+  const completion = (draws: PointSets, m: number): Completion => {
     const rows = repeatedRows(data.rowCount, (row) => (Number.isNaN(y[row]) ? m : 1));
     const [values, residuals] = [gather(y, rows), gather(standard, rows)];
     const offsets = filled(rows.length, -Math.log(sd));
     for (let k = 0, draw = 0; k < rows.length; k++) {
       if (!Number.isNaN(values[k])) continue;
-      residuals[k] = normal.draws[draw];
+      residuals[k] = draws.values[draw];
       values[k] = fitted[rows[k]] + sd * residuals[k];
-      offsets[k] = Math.log(normal.shares[draw++]);
+      offsets[k] = Math.log(draws.shares[draw++]);
     }
     const logRatios = (point: Float64Array): Float64Array => {
       const centres = combine(basis, point);
@@ -99,7 +101,8 @@ export function regressionModel(
       return { ...slope, value: slope.value - count * Math.log(sd) };
     },
     size: count,
-    completion: sampling && (() => completion(sampling.m)),
+    effectiveDraws: draws && ((point) => normal.effectiveDraws(point)),
+    completion: sampling && draws && (() => completion(draws, sampling.m)),
     diagnostics: [...design.diagnostics, ...droppedTerms(design.names, kept, "the model")],
   };
 }

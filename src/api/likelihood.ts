@@ -1,0 +1,4 @@
+export {
+  defineLikelihood,
+  type LikelihoodDefinition,
+} from "../methods/likelihood/define-likelihood.js";
