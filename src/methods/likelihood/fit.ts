@@ -52,7 +52,9 @@ export function fitLikelihood(model: LikelihoodModel): LikelihoodFit {
     const summit = maximise(surface, start, guess);
     if (!summit) break;
     const { value, gradient } = surface(summit.point);
-    const lower = cholesky(informationAt(surface, summit.point, stepsOf(model)), size);
+    const information =
+      model.information?.(summit.point) ?? informationAt(surface, summit.point, stepsOf(model));
+    const lower = cholesky(information, size);
     const inverse = lower && choleskyInverse(lower, size);
     if (!inverse || scales.some((scale, j) => inverse[j * size + j] > (FLAT * scale) ** 2)) {
       const hint = model.effectiveDraws ? ", or m is too small" : "";

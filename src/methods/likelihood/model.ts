@@ -35,6 +35,8 @@ export interface LikelihoodModel {
   /** A better guess at the inverse information than `scales` give. */
   readonly inverse?: Float64Array;
   readonly surface: Surface;
+  /** Minus the Hessian of the surface, where that is cheaper than differences of its gradient. */
+  readonly information?: (point: Float64Array) => Float64Array;
   /** For each integral done by sampling, 1 / Σ fraction². */
   readonly effectiveDraws?: (point: Float64Array) => Float64Array;
   /** The rows that carry information: the n of the BIC. */

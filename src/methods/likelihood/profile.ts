@@ -10,11 +10,14 @@ import { constraintOf, type LikelihoodFit } from "./fit.js";
 
 type Target = (values: Float64Array) => number;
 
-const MOST_STEPS = 80;
+const MOST_STEPS = 120;
 /** A Newton step from this close to the critical root leaves about the square of it. */
 const CLOSE = 2e-3;
 /** A bracket this share of the first step wide has closed on the edge of the parameter space. */
 const CLOSED = 1e-6;
+/** A target that cannot move this share of the first step further has reached an edge. */
+const EDGE = 1e-2;
+const HALVINGS = 40;
 /** A likelihood still level this many first steps away sets no limit. */
 const UNBOUNDED = 1e8;
 /** How far along a line, in standard errors, to look for a value of zero. */
@@ -56,10 +59,13 @@ class Profile {
       Math.abs(this.at(moved(fit.point, -side * z, this.direction)) - estimate);
     if (!(first > 0)) return estimate;
     let [inside, outside, distance, inverse] = [0, Infinity, first, fit.inverse];
-    let safe = start;
+    // A step that crossed a pole or bounced off an edge is no place to start from.
+    const onSide = (point: Float64Array): boolean => side * (this.at(point) - estimate) > 0;
+    if (!onSide(start)) start = fit.point;
+    let [safe, exceeded] = [start, false];
     for (let step = 0; step < MOST_STEPS; step++) {
       const constraint = this.equalTo(estimate + side * distance);
-      const feasible = project(constraint, start, fit.inverse);
+      const feasible = project(constraint, start, fit.inverse) ?? project(constraint, safe, fit.inverse);
       const summit = feasible && maximise(fit.model.surface, feasible, inverse, constraint);
       let next = Number.NaN;
       if (summit) {
@@ -67,13 +73,16 @@ class Profile {
         next = distance - (side * (z - root) * root) / summit.multipliers[0];
         if (Math.abs(z - root) < CLOSE && Number.isFinite(next)) return estimate + side * next;
         if (root < z) [inside, safe] = [distance, summit.point];
-        else outside = distance;
+        else [outside, exceeded] = [distance, true];
         const stretch = Math.min(2, z / root);
         start = moved(fit.point, stretch, moved(summit.point, -1, fit.point));
+        if (!onSide(start)) start = summit.point;
         inverse = summit.inverse;
       } else [outside, start, inverse] = [distance, safe, fit.inverse];
       if (outside - inside < CLOSED * first) {
         if (feasible && !summit) break;
+        if (!exceeded && this.passes(safe, side, estimate + side * (outside + EDGE * first)))
+          return side * Infinity;
         const [a, b] = [estimate + side * inside, estimate + side * outside];
         return a * b <= 0 || Math.abs(a) < CLOSED * first ? 0 : a;
       }
@@ -96,6 +105,13 @@ class Profile {
     const start = project(constraint, fit.point, fit.inverse);
     const summit = start && maximise(fit.model.surface, start, fit.inverse, constraint);
     return summit ? pchisq(Math.max(0, 2 * (fit.value - summit.value)), 1, true) : Number.NaN;
+  }
+
+  /** Whether the target goes beyond `value` near a point, as it does at a pole but not at an edge. */
+  private passes(point: Float64Array, side: number, value: number): boolean {
+    return Array.from({ length: HALVINGS }, (_, k) => side * 2 ** -k).some(
+      (reach) => side * (this.at(moved(point, reach, this.direction)) - value) > 0,
+    );
   }
 
   private at(point: Float64Array): number {

@@ -8,15 +8,15 @@ import { droppedTerms } from "../../../models/dropped-terms.js";
 import { FitError, note, warning } from "../../../numerics/errors.js";
 import { backSolve } from "../../../numerics/matrices.js";
 import { orthonormalise } from "../../../numerics/orthonormalise.js";
-import { maximise, type Slope } from "../../../numerics/quasi-newton.js";
+import { moved, type Slope } from "../../../numerics/quasi-newton.js";
 import { addScaled, filled } from "../../../numerics/vectors.js";
 import { respondentsOf } from "../../respondents.js";
-import { firstInverse } from "../fit.js";
+import { fitLikelihood } from "../fit.js";
 import type { LikelihoodModel } from "../model.js";
 import type { Sampling } from "../proposal.js";
 import type { ModelFormula } from "./formula.js";
 import { type Block, blocksOf, groupCodes } from "./mixed-blocks.js";
-import { drawEffects, sampledSlope } from "./mixed-draws.js";
+import { drawEffects, type SampledSlope, sampledInformation, sampledSlope } from "./mixed-draws.js";
 import { laplaceSlope, modeOf } from "./mixed-laplace.js";
 
 /** A variance of log odds below this has been estimated as zero. */
@@ -48,21 +48,28 @@ function imputed(
   blocks: readonly Block[],
   sampling: Sampling,
 ): LikelihoodModel {
-  const pilot = maximise(laplace.surface, laplace.start, firstInverse(laplace));
-  const failure = "The Laplace fit, on which the proposal is centred, did not converge.";
-  if (!pilot) throw new FitError(failure);
+  const pilot = fitLikelihood(laplace);
   const draws = blocks.map((block) => {
     const mode = modeOf(block, pilot.point);
-    if (!mode) throw new FitError(failure);
+    if (!mode) throw new FitError("The most probable random effects were not found.");
     return drawEffects(mode, sampling);
   });
+  let last: [Float64Array, SampledSlope[]] | undefined;
+  const slopesAt = (point: Float64Array): SampledSlope[] => {
+    if (last?.[0] !== point)
+      last = [point, blocks.map((block, b) => sampledSlope(block, draws[b], point))];
+    return last[1];
+  };
   return {
     ...laplace,
     start: pilot.point,
     inverse: pilot.inverse,
-    surface: (point) => added(blocks.map((block, b) => sampledSlope(block, draws[b], point))),
-    effectiveDraws: (point) =>
-      Float64Array.from(blocks, (block, b) => sampledSlope(block, draws[b], point).draws),
+    surface: (point) => added(slopesAt(point)),
+    information: (point) =>
+      slopesAt(point)
+        .map((slope, b) => sampledInformation(blocks[b], draws[b], point, slope))
+        .reduce((total, part) => moved(total, 1, part)),
+    effectiveDraws: (point) => Float64Array.from(slopesAt(point), (slope) => slope.draws),
   };
 }
 

@@ -3,7 +3,7 @@ import { backSolve } from "../../../numerics/matrices.js";
 import type { Slope } from "../../../numerics/quasi-newton.js";
 import { drawChisq } from "../../../numerics/samplers.js";
 import { logGamma } from "../../../numerics/special.js";
-import { combine, dot } from "../../../numerics/vectors.js";
+import { combine, dot, times } from "../../../numerics/vectors.js";
 import type { Sampling } from "../proposal.js";
 import type { Block } from "./mixed-blocks.js";
 import type { Mode } from "./mixed-laplace.js";
@@ -47,35 +47,30 @@ export function drawEffects(mode: Mode, { m, proposal, random }: Sampling): Bloc
   return { effects, offsets };
 }
 
-/** The log of the mean of f / h over the draws, its gradient, and the effective number of draws. */
-export function sampledSlope(
+/** Calls `visit` with each draw's index, its log(f / (m h)), and its residuals y − p by row. */
+function eachDraw(
   { columns, outcome, effects: index, groupings }: Block,
   { effects, offsets }: BlockDraws,
   point: Float64Array,
-): Slope & { readonly draws: number } {
+  visit: (k: number, logRatio: number, residuals: Float64Array) => void,
+): void {
   const [size, rows] = [groupings.length, outcome.length];
-  const sds = point.subarray(columns.length);
-  const width = sds.length;
+  const width = point.length - columns.length;
+  const sds = Float64Array.from(groupings, (g) => point[columns.length + g]);
   // Odds multiply, so a draw costs an exponential for each effect and none for each row.
   const fixedOdds = combine(columns, point).map(Math.exp);
   const odds = new Float64Array(size);
   const residuals = new Float64Array(rows);
-  const meanResiduals = new Float64Array(rows);
-  const bySd = new Float64Array(width);
-  let largest = -Infinity;
-  let total = 0;
-  let squares = 0;
   for (let k = 0; k < offsets.length; k++) {
-    const at = k * size;
     for (let a = 0; a < size; a++) {
-      const effect = sds[groupings[a]] * effects[at + a];
-      odds[a] = Math.exp(Math.max(-MOST_LOG_ODDS, Math.min(MOST_LOG_ODDS, effect)));
+      const effect = sds[a] * effects[k * size + a];
+      odds[a] = Math.exp(effect < MOST_LOG_ODDS ? effect : MOST_LOG_ODDS);
     }
     let logRatio = offsets[k];
     let product = 1;
-    for (let i = 0; i < rows; i++) {
-      let rowOdds = fixedOdds[i];
-      for (let g = 0; g < width; g++) rowOdds *= odds[index[i * width + g]];
+    for (let i = 0, at = 0; i < rows; i++) {
+      let rowOdds = fixedOdds[i] * odds[index[at++]];
+      for (let g = 1; g < width; g++) rowOdds *= odds[index[at++]];
       const failure = 1 / (1 + rowOdds);
       const y = outcome[i];
       residuals[i] = y - 1 + failure;
@@ -86,29 +81,98 @@ export function sampledSlope(
       }
     }
     logRatio += Math.log(product);
-    if (!(logRatio > -Infinity)) continue;
-    if (logRatio > largest) {
-      const shrink = Math.exp(largest - logRatio);
-      total *= shrink;
-      squares *= shrink * shrink;
-      for (let i = 0; i < rows; i++) meanResiduals[i] *= shrink;
-      for (let g = 0; g < width; g++) bySd[g] *= shrink;
-      largest = logRatio;
+    if (logRatio > -Infinity) visit(k, logRatio, residuals);
+  }
+}
+
+export interface SampledSlope extends Slope {
+  /** 1 / Σ fraction². */
+  readonly draws: number;
+}
+
+/** The log of the mean of f / h over the draws, and its gradient. */
+export function sampledSlope(block: Block, draws: BlockDraws, point: Float64Array): SampledSlope {
+  const { columns, effects: index } = block;
+  const { effects } = draws;
+  const [size, rows] = [block.groupings.length, block.outcome.length];
+  const width = point.length - columns.length;
+  // Weighted sums: of each row's residual, each grouping's score, and then of 1.
+  const sums = new Float64Array(rows + width + 1);
+  const running = Float64Array.of(-Infinity, 0);
+  eachDraw(block, draws, point, (k, logRatio, residuals) => {
+    if (logRatio > running[0]) {
+      const shrink = Math.exp(running[0] - logRatio);
+      for (let j = 0; j < sums.length; j++) sums[j] *= shrink;
+      running[1] *= shrink * shrink;
+      running[0] = logRatio;
     }
-    const ratio = Math.exp(logRatio - largest);
-    total += ratio;
-    squares += ratio * ratio;
-    for (let i = 0; i < rows; i++) meanResiduals[i] += ratio * residuals[i];
+    const ratio = Math.exp(logRatio - running[0]);
+    sums[rows + width] += ratio;
+    running[1] += ratio * ratio;
+    for (let i = 0; i < rows; i++) sums[i] += ratio * residuals[i];
     for (let g = 0; g < width; g++) {
       let score = 0;
-      for (let i = 0; i < rows; i++) score += residuals[i] * effects[at + index[i * width + g]];
-      bySd[g] += ratio * score;
+      for (let i = 0; i < rows; i++) score += residuals[i] * effects[k * size + index[i * width + g]];
+      sums[rows + g] += ratio * score;
+    }
+  });
+  const total = sums[rows + width];
+  const scores = [...columns.map((x) => dot(x, sums)), ...sums.subarray(rows, rows + width)];
+  return {
+    value: running[0] + Math.log(total),
+    gradient: Float64Array.from(scores, (entry) => entry / total),
+    draws: (total * total) / running[1],
+  };
+}
+
+/** Louis (1982): the mean complete-data information, less the variance of the score. */
+export function sampledInformation(
+  block: Block,
+  draws: BlockDraws,
+  point: Float64Array,
+  { value, gradient }: Slope,
+): Float64Array {
+  const { columns, effects: index } = block;
+  const [size, rows, count] = [block.groupings.length, block.outcome.length, point.length];
+  const fixed = columns.length;
+  const information = new Float64Array(count * count);
+  // Each linear predictor's derivatives. For a standard deviation they are the draw's own effects.
+  const slopes = Array.from(point, (_, j) => columns[j] ?? new Float64Array(rows));
+  // By row, the mean of p (1 − p), then of its products with those effects.
+  const means = Array.from({ length: count - fixed + 1 }, () => new Float64Array(rows));
+  const weights = new Float64Array(rows);
+  const scores = new Float64Array(count);
+  eachDraw(block, draws, point, (k, logRatio, residuals) => {
+    const fraction = Math.exp(logRatio - value);
+    for (let i = 0; i < rows; i++) {
+      const miss = Math.abs(residuals[i]);
+      means[0][i] += weights[i] = fraction * miss * (1 - miss);
+    }
+    for (let j = fixed; j < count; j++) {
+      const own = slopes[j];
+      const sums = means[j - fixed + 1];
+      for (let i = 0; i < rows; i++) {
+        own[i] = draws.effects[k * size + index[i * (count - fixed) + j - fixed]];
+        sums[i] += weights[i] * own[i];
+      }
+      for (let h = fixed; h <= j; h++) {
+        const other = slopes[h];
+        let total = 0;
+        for (let i = 0; i < rows; i++) total += weights[i] * own[i] * other[i];
+        information[j * count + h] += total;
+      }
+    }
+    for (let j = 0; j < count; j++) {
+      scores[j] = dot(slopes[j], residuals) - gradient[j];
+      for (let h = 0; h <= j; h++) information[j * count + h] -= fraction * scores[j] * scores[h];
+    }
+  });
+  for (let j = 0; j < count; j++) {
+    const weighted = j < fixed ? times(columns[j], means[0]) : means[j - fixed + 1];
+    for (let h = 0; h <= j; h++) {
+      if (h < fixed) information[j * count + h] += dot(columns[h], weighted);
+      information[h * count + j] = information[j * count + h];
     }
   }
-  const sums = [...columns.map((column) => dot(column, meanResiduals)), ...bySd];
-  return {
-    value: largest + Math.log(total),
-    gradient: Float64Array.from(sums, (entry) => entry / total),
-    draws: (total * total) / squares,
-  };
+  return information;
 }

@@ -116,11 +116,15 @@ export function recentre(
     if (choices) continue;
     const drawn = values.get(name) as Float64Array;
     const squares = new Float64Array(centres.length);
+    const before = centres.slice();
     centres.fill(0);
     for (let k = 0; k < rows.length; k++) centres[rows[k]] += fractions[k] * drawn[k];
     for (let k = 0; k < rows.length; k++)
       squares[rows[k]] += fractions[k] * (drawn[k] - centres[rows[k]]) ** 2;
-    for (let row = 0; row < spreads.length; row++)
-      spreads[row] = Math.max(Math.sqrt(squares[row]), MOST_SHRINKAGE * spreads[row]);
+    for (let row = 0; row < spreads.length; row++) {
+      // A centre that moved far may have further to go.
+      const move = Math.abs(centres[row] - before[row]) / 2;
+      spreads[row] = Math.max(Math.sqrt(squares[row]), MOST_SHRINKAGE * spreads[row], move);
+    }
   }
 }

@@ -1,7 +1,7 @@
 // A user's own density, bound to a dataset.
 import { type Cell, cellAt, isCategorical, type ModelledColumn } from "../../../data/column.js";
 import type { Dataset } from "../../../data/dataset.js";
-import { FitError, InputError } from "../../../numerics/errors.js";
+import { FitError, InputError, warning } from "../../../numerics/errors.js";
 import { maximise } from "../../../numerics/quasi-newton.js";
 import { filled, gather, sum } from "../../../numerics/vectors.js";
 import { completionSurface, fractionsAt } from "../completion.js";
@@ -26,11 +26,16 @@ export interface OwnLikelihood {
 }
 
 /** Rounds of fitting and moving the proposal before the final values are drawn. */
-const LEAST_ROUNDS = 2;
-const MOST_ROUNDS = 8;
+const MOST_ROUNDS = 30;
 const PILOT_DRAWS = 60;
-/** The proposal has settled when nine rows in ten keep this share of their draws. */
-const SETTLED = 0.2;
+/**
+ * The proposal has settled when every row keeps this share of its draws, and a round gains
+ * less than STILL in log likelihood.
+ */
+const SETTLED = 0.1;
+const STILL = 0.5;
+const UNSETTLED =
+  "The proposal never came close to the distribution of the missing values, so the estimates may be far off. Try better starting values.";
 
 /** For each parameter, a step over which the log likelihood bends by about 1. */
 function scalesAt(completion: Completion, point: Float64Array, terms: string[]): Float64Array {
@@ -105,8 +110,8 @@ export function ownModel(data: Dataset, own: OwnLikelihood, sampling: Sampling):
   let start: Float64Array = Float64Array.from(specs, (spec) => RANGES[spec.range][1](spec.start));
   let settled = false;
   for (let round = 0; ; round++) {
-    const last = round === MOST_ROUNDS || (sampled ? settled && round >= LEAST_ROUNDS : round > 0);
-    const m = last ? sampling.m : Math.min(sampling.m, PILOT_DRAWS);
+    const last: boolean = settled || round === MOST_ROUNDS;
+    const m: number = last ? sampling.m : PILOT_DRAWS;
     const draws = imputeHoles(data.rowCount, holes, m, sampling.random.child(round));
     const completion = completionOf(data, own, report, draws);
     requireFiniteStart(own, completion, start);
@@ -123,15 +128,15 @@ export function ownModel(data: Dataset, own: OwnLikelihood, sampling: Sampling):
         columns, terms, report, start, scales, surface, size: sum(seen),
         effectiveDraws: sampled ? effectiveDraws : undefined,
         completion: () => completion,
-        diagnostics: [],
+        diagnostics: settled ? [] : [warning("not-converged", UNSETTLED)],
       };
     }
     const pilot = maximise(surface, start, firstInverse({ scales }));
     if (!pilot)
       throw new FitError(`The likelihood ${own.name} has no maximum near its starting values.`);
+    const still = pilot.value - surface(start).value < STILL;
     start = pilot.point;
-    const effective = effectiveDraws(start).sort();
-    settled = effective[Math.floor(effective.length / 10)] > SETTLED * m;
+    settled = !sampled || (still && effectiveDraws(start).every((draws) => draws > SETTLED * m));
     recentre(holes, draws, fractionsAt(completion, start).fractions);
   }
 }
