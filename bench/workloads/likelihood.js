@@ -44,8 +44,18 @@ export async function run() {
     });
     const glmer = (rest) => timeR(setup, `vcov(glmer(y ~ x + ${rest}))`);
     return [
-      versus("2,000 rows, crossed", laplace.cpu, "lme4", glmer("(1 | a) + (1 | b), data, binomial")),
-      versus("2,000 rows, one grouping", imputed.cpu, "lme4", glmer("(1 | a), data, binomial, nAGQ = 25")),
+      versus(
+        "2,000 rows, crossed",
+        laplace.cpu,
+        "lme4",
+        glmer("(1 | a) + (1 | b), data, binomial"),
+      ),
+      versus(
+        "2,000 rows, one grouping",
+        imputed.cpu,
+        "lme4",
+        glmer("(1 | a), data, binomial, nAGQ = 25"),
+      ),
     ];
   } finally {
     rmSync(folder, { recursive: true });

@@ -15,6 +15,11 @@ const NOT_IMPUTERS = [
   "full-data",
   "instrument-gmm",
   "instrument-el",
+  "parametric-fractional",
+  "observed-likelihood",
+  "full-data-likelihood",
+  "laplace",
+  "pooled-likelihood-ratio",
 ];
 /** Further configurations of a method: its options, and the kinds of column that they are for. */
 const VARIANTS = {

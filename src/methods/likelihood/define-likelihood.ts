@@ -43,7 +43,10 @@ export interface LikelihoodDefinition<
     >
   >;
   /** With its constants, if BIC is to be compared; -Infinity for an impossible row. */
-  logDensity(row: LikelihoodRow<Variables>, parameters: Readonly<Record<Parameter, number>>): number;
+  logDensity(
+    row: LikelihoodRow<Variables>,
+    parameters: Readonly<Record<Parameter, number>>,
+  ): number;
 }
 
 const definitionSchema = z.strictObject({
@@ -75,7 +78,11 @@ function checked(definition: unknown): OwnLikelihood {
   if (Object.keys(own.parameters).length === 0)
     throw refuse("parameters", "There are none.", "Give each with its starting value.");
   if (Object.values(own.variables).every((kind) => kind === "fixed" || kind === "latent"))
-    throw refuse("variables", "No column is modelled.", "Make one continuous, count or categorical.");
+    throw refuse(
+      "variables",
+      "No column is modelled.",
+      "Make one continuous, count or categorical.",
+    );
   for (const [term, { start, range }] of Object.entries(own.parameters)) {
     if (Number.isFinite(RANGES[range][1](start))) continue;
     throw refuse(`parameters.${term}`, `${start} is not inside the range ${range}.`, "Move it.");

@@ -24,7 +24,9 @@ export const observedLikelihood: Method = method({
     complete_cases: z
       .boolean()
       .default(false)
-      .describe("Drop incomplete rows first, which in general needs missingness completely at random."),
+      .describe(
+        "Drop incomplete rows first, which in general needs missingness completely at random.",
+      ),
   }),
   check: (data, options) => void chooseModel(data, options),
   run(whole, options, context) {

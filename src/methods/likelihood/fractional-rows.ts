@@ -23,7 +23,11 @@ function columnsOf(jacobian: Float64Array, size: number): Float64Array[] {
 }
 
 /** For each free parameter, its derivative by each input row's sampling weight. */
-function influences(fit: LikelihoodFit, completion: Completion, { design }: Sample): Float64Array[] {
+function influences(
+  fit: LikelihoodFit,
+  completion: Completion,
+  { design }: Sample,
+): Float64Array[] {
   const size = fit.point.length;
   const byRow = (point: Float64Array): Float64Array =>
     fractionsAt(completion, point).logLikelihoods;

@@ -65,7 +65,8 @@ class Profile {
     let [safe, exceeded] = [start, false];
     for (let step = 0; step < MOST_STEPS; step++) {
       const constraint = this.equalTo(estimate + side * distance);
-      const feasible = project(constraint, start, fit.inverse) ?? project(constraint, safe, fit.inverse);
+      const feasible =
+        project(constraint, start, fit.inverse) ?? project(constraint, safe, fit.inverse);
       const summit = feasible && maximise(fit.model.surface, feasible, inverse, constraint);
       let next = Number.NaN;
       if (summit) {

@@ -26,7 +26,11 @@ test.each([
 
 test("the fractional rows, an empty row among them, reproduce the fitted distribution", async () => {
   const result = await fit(pairs, { ...fractional, m: 2000 }, ["mean(x)", "mean(y)", "cor(x, y)"]);
-  expectNear(field(result), [0, 1, 4].map((k) => bivariate.estimates[k]), 0.02);
+  expectNear(
+    field(result),
+    [0, 1, 4].map((k) => bivariate.estimates[k]),
+    0.02,
+  );
   const ratios = bivariate.se.map((se, k) => result.estimates[k].se / se);
   expectNear(ratios, [1, 1], 0.15);
 });
@@ -45,7 +49,10 @@ test("on complete rows, every method gives the likelihood ratio of the paired t 
 });
 
 test("Meng and Rubin's statistic is near the observed likelihood's, in either order of columns", async () => {
-  for (const columns of [["x", "y"], ["y", "x"]]) {
+  for (const columns of [
+    ["x", "y"],
+    ["y", "x"],
+  ]) {
     const [value] = await statistic(pairs, { ...pooled, columns, m: 2000, iterations: 10 });
     expectNear([value / bivariate.equalMeans], [1], 0.15);
   }
@@ -55,7 +62,11 @@ test("imputed sums have the mean and variance of the posterior predictive distri
   const complete = { n: 12, x: 0, y: 1, xx: 12, xy: 6, yy: 12 };
   const onlyX = { n: 6, x: 1, y: 0, xx: 5, xy: 0, yy: 0 };
   const m = 20_000;
-  const draws = completedMoments([complete, onlyX, NO_ROWS], { m, iterations: 1 }, RandomStream.from(1));
+  const draws = completedMoments(
+    [complete, onlyX, NO_ROWS],
+    { m, iterations: 1 },
+    RandomStream.from(1),
+  );
   const average = (f) => draws.reduce((sum, draw) => sum + f(draw), 0) / m;
   // The residual variance has posterior mean 9 / (12 − 3) = 1.
   const [centre, variance] = [(12 + 6 * 1.5) / 18, (1 / 6 + 1 / 12 + 1 / 12) / 9];
@@ -66,8 +77,14 @@ test("imputed sums have the mean and variance of the posterior predictive distri
 });
 
 test("what the methods cannot do is refused by name", async () => {
-  await expect(statistic(pairs, { ...pooled, hypothesis: "correlation = 0" })).rejects.toThrow(/not a linear equation/);
-  await expect(statistic(pairs, { ...model, use: "full-data-likelihood" })).rejects.toThrow(/column "x"/);
-  await expect(statistic(pairs, { ...exact, columns: "x" })).rejects.toThrow(/two different columns/);
+  await expect(statistic(pairs, { ...pooled, hypothesis: "correlation = 0" })).rejects.toThrow(
+    /not a linear equation/,
+  );
+  await expect(statistic(pairs, { ...model, use: "full-data-likelihood" })).rejects.toThrow(
+    /column "x"/,
+  );
+  await expect(statistic(pairs, { ...exact, columns: "x" })).rejects.toThrow(
+    /two different columns/,
+  );
   await expect(statistic({ x: pairs.x, y: pairs.x }, exact)).rejects.toThrow(/lie on a line/);
 });

@@ -4,7 +4,8 @@ import { RandomStream } from "../../../src/numerics/random.js";
 import { logGamma } from "../../../src/numerics/special.js";
 import { expectNear, field, fit, fromR, line } from "./support.js";
 
-const normal = (x, mean, variance) => -0.5 * ((x - mean) ** 2 / variance + Math.log(2 * Math.PI * variance));
+const normal = (x, mean, variance) =>
+  -0.5 * ((x - mean) ** 2 / variance + Math.log(2 * Math.PI * variance));
 const positive = { start: 1, range: "positive" };
 const regression = {
   name: "own-line",
@@ -40,7 +41,10 @@ test("a missing covariate is imputed from the joint model", async () => {
     parameters: { mu: 10, s: positive, a: 8, b: 0, v: positive },
     logDensity: ({ x, y }, { mu, s, a, b, v }) => normal(x, mu, s) + normal(y, a + b * x, v),
   });
-  const result = await fit(fromR.pairs, { use, interval: "wald" }, ["parameter(model).mu", "mean(y)"]);
+  const result = await fit(fromR.pairs, { use, interval: "wald" }, [
+    "parameter(model).mu",
+    "mean(y)",
+  ]);
   expectNear(field(result), fromR.bivariate.estimates.slice(0, 2), 0.04);
 });
 
@@ -64,7 +68,10 @@ test("missing counts are imputed as counts, and add nothing to a Poisson likelih
     logDensity: ({ k }, { rate }) => k * Math.log(rate) - rate - logGamma(k + 1),
   });
   const k = [0, 1, 3, 0, 2, 1, 0, 1, null, null, null, null];
-  const result = await fit({ k }, { use, m: 4000, interval: "wald" }, ["parameter(model).rate", "mean(k == 0)"]);
+  const result = await fit({ k }, { use, m: 4000, interval: "wald" }, [
+    "parameter(model).rate",
+    "mean(k == 0)",
+  ]);
   expectNear(field(result), [1, (3 + 4 * Math.exp(-1)) / 12], 0.02);
   expectNear([result.estimates[0].se], [Math.sqrt(1 / 8)], 0.01);
 });
@@ -94,12 +101,21 @@ test("impossible values never reach an estimand", async () => {
 });
 
 test("faults in a definition or its data are named", async () => {
-  const run = async (changes, data = line(20)) => fit(data, defineLikelihood({ ...regression, ...changes }));
-  await expect(run({ variables: { y: "normal" } })).rejects.toThrow(/variables.y of defineLikelihood/);
-  await expect(run({ parameters: { v: { start: 0, range: "positive" } } })).rejects.toThrow(/not inside the range/);
+  const run = async (changes, data = line(20)) =>
+    fit(data, defineLikelihood({ ...regression, ...changes }));
+  await expect(run({ variables: { y: "normal" } })).rejects.toThrow(
+    /variables.y of defineLikelihood/,
+  );
+  await expect(run({ parameters: { v: { start: 0, range: "positive" } } })).rejects.toThrow(
+    /not inside the range/,
+  );
   await expect(run({ logDensity: () => undefined })).rejects.toThrow(/own-line, row 1/);
-  await expect(run({ variables: { x: "continuous", y: "fixed" } })).rejects.toThrow(/column "y": It is fixed/);
-  await expect(run({ parameters: { ...regression.parameters, idle: 1 } })).rejects.toThrow(/on idle/);
+  await expect(run({ variables: { x: "continuous", y: "fixed" } })).rejects.toThrow(
+    /column "y": It is fixed/,
+  );
+  await expect(run({ parameters: { ...regression.parameters, idle: 1 } })).rejects.toThrow(
+    /on idle/,
+  );
   const redundant = {
     parameters: { ...regression.parameters, c: 0 },
     logDensity: ({ x, y }, { a, b, c, v }) => normal(y, a + c + b * x, v),

@@ -16,9 +16,16 @@ test("the Laplace fit of crossed effects is glmer's", async () => {
   expectLike(await fit(mixed, laplace), crossed, 2e-4);
 });
 
-test.each(["t", "normal"])("imputing from a %s gives glmer's 25-point quadrature", async (proposal) => {
-  expectLike(await fit(mixed, { ...fractional, groups: "a", m: 3000, proposal }), quadrature, 0.05);
-});
+test.each(["t", "normal"])(
+  "imputing from a %s gives glmer's 25-point quadrature",
+  async (proposal) => {
+    expectLike(
+      await fit(mixed, { ...fractional, groups: "a", m: 3000, proposal }),
+      quadrature,
+      0.05,
+    );
+  },
+);
 
 test("text identifiers serve as groups, and rows without an outcome change nothing", async () => {
   const data = {

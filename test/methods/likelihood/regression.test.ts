@@ -29,7 +29,10 @@ test("the exact likelihood has the closed-form estimates, information, profile l
 });
 
 test("profile limits follow a transformation of the parameter", async () => {
-  const result = await fit(data, exact, ["parameter(model).variance", "log(parameter(model).variance)"]);
+  const result = await fit(data, exact, [
+    "parameter(model).variance",
+    "log(parameter(model).variance)",
+  ]);
   const [plain, logged] = result.estimates;
   expectNear([logged.lower, logged.upper], [plain.lower, plain.upper].map(Math.log), 1e-5);
 });
@@ -45,19 +48,28 @@ test("a ratio whose denominator may be zero gets no finite limit on one side", a
 test("Wald and Wilks tests of one or all parameters have their closed forms", async () => {
   const statistic = async (more) => (await fit(data, { ...exact, ...more }, "test")).estimates[0];
   const wald = ((slope - 1) ** 2 * sxx) / variance;
-  expect((await statistic({ hypothesis: "x = 1", interval: "wald" })).estimate).toBeCloseTo(wald, 5);
+  expect((await statistic({ hypothesis: "x = 1", interval: "wald" })).estimate).toBeCloseTo(
+    wald,
+    5,
+  );
   const all = await statistic({ hypothesis: ["intercept = 2", "x == 1", "variance = 1"] });
   const squares = data.x.reduce((sum, v, i) => sum + ((data.y[i] ?? 2 + v) - 2 - v) ** 2, 0);
   expect(all.estimate).toBeCloseTo(squares - r * (Math.log(variance) + 1), 5);
   expect(all.df).toBe(3);
 });
 
-test.each(["t", "normal"])("with many %s draws, imputation gives the exact inference", async (proposal) => {
-  const [ours, truth] = [await fit(data, { ...fractional, m: 20_000, proposal }), await fit(data, exact)];
-  for (const name of ["estimate", "se", "lower", "upper"])
-    expectNear(field(ours, name), field(truth, name), 0.03);
-  expectNear([ours.details.likelihood.bic], [truth.details.likelihood.bic], 0.1);
-});
+test.each(["t", "normal"])(
+  "with many %s draws, imputation gives the exact inference",
+  async (proposal) => {
+    const [ours, truth] = [
+      await fit(data, { ...fractional, m: 20_000, proposal }),
+      await fit(data, exact),
+    ];
+    for (const name of ["estimate", "se", "lower", "upper"])
+      expectNear(field(ours, name), field(truth, name), 0.03);
+    expectNear([ours.details.likelihood.bic], [truth.details.likelihood.bic], 0.1);
+  },
+);
 
 test.each([30, 500])("with m = %i the estimate is the fixed point of the paper's EM", async (m) => {
   const result = await fit(data, { ...fractional, m }, ["parameter(model)", "lm(y ~ x)"]);
@@ -67,7 +79,11 @@ test.each([30, 500])("with m = %i the estimate is the fixed point of the paper's
 test("the grid sums a normal density as the draws themselves do", () => {
   const draws = standardDraws({ m: 300, proposal: "t", random: RandomStream.from(1) }, 1);
   const all = { ...draws, starts: Int32Array.of(0, 300) };
-  for (const [centre, sd] of [[0, 1], [1.3, 0.5], [-2, 3]]) {
+  for (const [centre, sd] of [
+    [0, 1],
+    [1.3, 0.5],
+    [-2, 3],
+  ]) {
     const area = ({ values, shares }) =>
       values.reduce((sum, z, k) => sum + shares[k] * Math.exp(-0.5 * ((z - centre) / sd) ** 2), 0);
     expect(Math.abs(area(gridded(all)) / area(all) - 1)).toBeLessThan(1e-3 / Math.sqrt(300));
@@ -99,16 +115,24 @@ test("intervals for a share below a threshold cover it, even with few draws", as
 
 test("under a design, the parameters are the weighted regression's, by either route to a variance", async () => {
   const big = line(90);
-  const survey = { ...big, w: big.x.map((_, i) => 10 + 15 * (i % 3)), school: big.x.map((_, i) => i % 30) };
+  const survey = {
+    ...big,
+    w: big.x.map((_, i) => 10 + 15 * (i % 3)),
+    school: big.x.map((_, i) => i % 30),
+  };
   const design = { weights: "w", cluster: "school" };
   const method = { ...fractional, predictors: "x", m: 600 };
   const estimand = ["parameter(model).x", "mean(y)"];
   const ours = await fit(survey, method, estimand, { design });
   const [peer] = (await fit(survey, "complete-case", "lm(y ~ x).x", { design })).estimates;
   expectNear([ours.estimates[0].estimate, ours.estimates[0].se], [peer.estimate, peer.se], 0.025);
-  const jackknife = await fit(survey, method, estimand, { design: { ...design, variance: "jackknife" } });
+  const jackknife = await fit(survey, method, estimand, {
+    design: { ...design, variance: "jackknife" },
+  });
   expectNear(field(jackknife, "se"), field(ours, "se"), 0.005);
-  await expect(fit(survey, { ...method, interval: "likelihood-ratio" }, estimand, { design })).rejects.toThrow(/not chi-squared/);
+  await expect(
+    fit(survey, { ...method, interval: "likelihood-ratio" }, estimand, { design }),
+  ).rejects.toThrow(/not chi-squared/);
 });
 
 test("impute keeps observed rows, and gives each input row a total weight of 1", async () => {
@@ -118,20 +142,30 @@ test("impute keeps observed rows, and gives each input row a total weight of 1",
     totals[row] += result.weights[k];
     if (data.y[row] !== null) expect(result.data.column("y").values[k]).toBe(data.y[row]);
   });
-  expectNear(totals, totals.map(() => 1), 1e-12);
+  expectNear(
+    totals,
+    totals.map(() => 1),
+    1e-12,
+  );
   expect(result.rows.length).toBe(r + 20 * (data.x.length - r));
 });
 
 test("units and origins change nothing", async () => {
   const shifted = { x: data.x.map((v) => 2e6 + v / 1e3), y: data.y.map((v) => v && v * 1e9) };
-  const [a, b] = await Promise.all([data, shifted].map((d) => fit(d, fractional, "parameter(model).x")));
+  const [a, b] = await Promise.all(
+    [data, shifted].map((d) => fit(d, fractional, "parameter(model).x")),
+  );
   expectNear([b.estimates[0].lower / 1e12], [a.estimates[0].lower], 1e-5);
 });
 
 test("few draws, dropped predictors and columns outside the model are reported", async () => {
   const wide = { ...data, twice: data.x.map((v) => 2 * v), z: data.x.map(Math.sin) };
   const result = await fit(wide, { ...fractional, predictors: "x + twice", m: 10 });
-  expect(codes(result).sort()).toEqual(["dropped-predictor", "few-effective-draws", "outside-model"]);
+  expect(codes(result).sort()).toEqual([
+    "dropped-predictor",
+    "few-effective-draws",
+    "outside-model",
+  ]);
 });
 
 test.each([
@@ -147,7 +181,9 @@ test.each([
 });
 
 test("data that cannot support the model are a failure to fit", async () => {
-  await expect(fit({ x: [1.5, 2.5, 3.5, 5], y: [1.5, 2.5, 3.5, null] }, fractional)).rejects.toThrow(FitError);
+  await expect(
+    fit({ x: [1.5, 2.5, 3.5, 5], y: [1.5, 2.5, 3.5, null] }, fractional),
+  ).rejects.toThrow(FitError);
   const unseen = { ...data, g: data.y.map((v) => (v === null ? "b" : "a")) };
   await expect(fit(unseen, fractional)).rejects.toThrow(/say nothing about gb/);
 });

@@ -25,7 +25,9 @@ export function expectNear(actual, expected, tolerance) {
 export function line(n, seed = 1) {
   const random = RandomStream.from("line", seed);
   const x = [...random.normals(n)].map((z) => 1 + z);
-  const y = x.map((v) => (random.uniform() < 1 / (1 + Math.exp(0.3 - v)) ? 2 + v + random.normal() : null));
+  const y = x.map((v) =>
+    random.uniform() < 1 / (1 + Math.exp(0.3 - v)) ? 2 + v + random.normal() : null,
+  );
   return { x, y };
 }
 

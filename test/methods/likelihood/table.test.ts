@@ -7,7 +7,16 @@ function expand(counts) {
 }
 
 // Yang and Kim (2016), Table 1.
-const example = expand([[1, 1, 100], [1, 2, 50], [2, 1, 75], [2, 2, 75], [1, null, 30], [2, null, 60], [null, 1, 28], [null, 2, 60]]);
+const example = expand([
+  [1, 1, 100],
+  [1, 2, 50],
+  [2, 1, 75],
+  [2, 2, 75],
+  [1, null, 30],
+  [2, null, 60],
+  [null, 1, 28],
+  [null, 2, 60],
+]);
 const method = { use: "parametric-fractional", model: "table", columns: ["y1", "y2"] };
 
 test("example 3 has its printed probabilities and log likelihood", async () => {
@@ -37,16 +46,36 @@ test("the fractional rows give a cell its estimate, with the standard error of t
 });
 
 test("a complete 2 × 3 table gives the G test", async () => {
-  const counts = [["a", "u", 12], ["a", "v", 5], ["a", "w", 9], ["b", "u", 4], ["b", "v", 11], ["b", "w", 7]];
-  const margin = (side, level) => counts.reduce((sum, cell) => sum + (cell[side] === level) * cell[2], 0);
-  const g = counts.reduce((sum, [i, j, n]) => sum + 2 * n * Math.log((48 * n) / margin(0, i) / margin(1, j)), 0);
-  const [result] = (await fit(expand(counts), { ...method, hypothesis: "independence" }, "test")).estimates;
+  const counts = [
+    ["a", "u", 12],
+    ["a", "v", 5],
+    ["a", "w", 9],
+    ["b", "u", 4],
+    ["b", "v", 11],
+    ["b", "w", 7],
+  ];
+  const margin = (side, level) =>
+    counts.reduce((sum, cell) => sum + (cell[side] === level) * cell[2], 0);
+  const g = counts.reduce(
+    (sum, [i, j, n]) => sum + 2 * n * Math.log((48 * n) / margin(0, i) / margin(1, j)),
+    0,
+  );
+  const [result] = (await fit(expand(counts), { ...method, hypothesis: "independence" }, "test"))
+    .estimates;
   expect(result.estimate).toBeCloseTo(g, 5);
   expect(result.df).toBe(2);
 });
 
 test("an empty cell is reported, and gets the binomial profile interval from 0", async () => {
-  const result = await fit(expand([[1, 1, 10], [2, 1, 6], [2, 2, 14]]), method, "parameter(model).p_1_2");
+  const result = await fit(
+    expand([
+      [1, 1, 10],
+      [2, 1, 6],
+      [2, 2, 14],
+    ]),
+    method,
+    "parameter(model).p_1_2",
+  );
   const [{ estimate, lower, upper }] = result.estimates;
   expectNear([estimate, upper], [0, 1 - Math.exp(-3.841459 / 60)], 1e-5);
   expect(lower).toBe(0);
@@ -54,6 +83,11 @@ test("an empty cell is reported, and gets the binomial profile interval from 0",
 });
 
 test("margins alone do not identify the table", async () => {
-  const margins = expand([[1, null, 5], [2, null, 7], [null, 1, 4], [null, 2, 6]]);
+  const margins = expand([
+    [1, null, 5],
+    [2, null, 7],
+    [null, 1, 4],
+    [null, 2, 6],
+  ]);
   await expect(fit(margins, method)).rejects.toThrow(/No row is complete/);
 });

@@ -132,7 +132,11 @@ function completionOf(
         offset + normalLogDensity(u[k] - point[0], point[1]) + normalLogDensity(residual, point[4])
       );
     });
-  const columns = names.map((name, j) => ({ name, type: "continuous" as const, values: values[j] }));
+  const columns = names.map((name, j) => ({
+    name,
+    type: "continuous" as const,
+    values: values[j],
+  }));
   return { rows, columns, logRatios };
 }
 

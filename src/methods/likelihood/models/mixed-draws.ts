@@ -112,7 +112,8 @@ export function sampledSlope(block: Block, draws: BlockDraws, point: Float64Arra
     for (let i = 0; i < rows; i++) sums[i] += ratio * residuals[i];
     for (let g = 0; g < width; g++) {
       let score = 0;
-      for (let i = 0; i < rows; i++) score += residuals[i] * effects[k * size + index[i * width + g]];
+      for (let i = 0; i < rows; i++)
+        score += residuals[i] * effects[k * size + index[i * width + g]];
       sums[rows + g] += ratio * score;
     }
   });

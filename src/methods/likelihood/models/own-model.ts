@@ -125,7 +125,13 @@ export function ownModel(data: Dataset, own: OwnLikelihood, sampling: Sampling):
       const seen = filled(data.rowCount, 0);
       for (const name of modelled) for (const row of data.completeRows([name])) seen[row] = 1;
       return {
-        columns, terms, report, start, scales, surface, size: sum(seen),
+        columns,
+        terms,
+        report,
+        start,
+        scales,
+        surface,
+        size: sum(seen),
         effectiveDraws: sampled ? effectiveDraws : undefined,
         completion: () => completion,
         diagnostics: settled ? [] : [warning("not-converged", UNSETTLED)],
