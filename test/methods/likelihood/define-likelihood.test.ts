@@ -1,4 +1,7 @@
-import { expect, test } from "vitest";
+import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { expect, onTestFinished, test } from "vitest";
 import { defineLikelihood } from "../../../src/index.js";
 import { RandomStream } from "../../../src/numerics/random.js";
 import { logGamma } from "../../../src/numerics/special.js";
@@ -121,4 +124,23 @@ test("faults in a definition or its data are named", async () => {
     logDensity: ({ x, y }, { a, b, c, v }) => normal(y, a + c + b * x, v),
   };
   await expect(run(redundant)).rejects.toThrow(/do not identify/);
+});
+
+test("a likelihood in a TypeScript file is a plugin", async () => {
+  const folder = mkdtempSync(join(tmpdir(), "lacuna-likelihood-"));
+  onTestFinished(() => rmSync(folder, { recursive: true }));
+  const file = join(folder, "waiting.ts");
+  writeFileSync(
+    file,
+    `import { defineLikelihood } from "lacuna-stats";
+    export const waiting = defineLikelihood({
+      name: "waiting",
+      variables: { t: "continuous" },
+      parameters: { rate: { start: 1, range: "positive" } },
+      logDensity: ({ t }, { rate }): number => Math.log(rate) - rate * t,
+    });`,
+  );
+  const more = { plugins: [file] };
+  const result = await fit({ t: [0.5, 1.5, 2.5, 3.5] }, "waiting", "parameter(model)", more);
+  expectNear([...field(result), ...field(result, "se")], [0.5, 0.25], 1e-5);
 });
