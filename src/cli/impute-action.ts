@@ -1,11 +1,16 @@
-import { type ColumnType, countMissing, numbersOf } from "../data/column.js";
+import { type ColumnType, numbersOf } from "../data/column.js";
 import { outputFormat } from "../io/formats.js";
 import { checkOutput, writeData } from "../io/write-data.js";
-import { type FractionalFile, REPLICATE_PREFIX } from "../methods/fractional/fractional-file.js";
+import type { FractionalFile } from "../methods/fractional/fractional-file.js";
 import type { Diagnostic } from "../numerics/errors.js";
 import { detailTables } from "../report/detail-tables.js";
 import { counted } from "../report/numbers.js";
-import { analysisRecipes, type Recipes } from "../report/released-file.js";
+import {
+  analysisRecipes,
+  filledCounts,
+  layoutText,
+  type Recipes,
+} from "../report/released-file.js";
 import { simpleTable } from "../report/table.js";
 import { type Imputed, impute } from "../runner/impute.js";
 import { type MethodFlags, settingsOf, withFile } from "./data-actions.js";
@@ -18,13 +23,10 @@ interface FilledColumn {
 }
 
 function filledColumns({ original, columns, fractional }: Imputed): FilledColumn[] {
-  const typeOf = (name: string): ColumnType => original.column(name).type;
-  if (!fractional)
-    return columns.map(({ name, rows }) => ({ name, type: typeOf(name), imputed: rows.length }));
-  return original
-    .incompleteColumns()
-    .filter((name) => fractional.data.has(name) && countMissing(fractional.data.column(name)) === 0)
-    .map((name) => ({ name, type: typeOf(name), imputed: countMissing(original.column(name)) }));
+  const counts: [string, number][] = fractional
+    ? filledCounts(original, fractional)
+    : columns.map(({ name, rows }) => [name, rows.length]);
+  return counts.map(([name, imputed]) => ({ name, type: original.column(name).type, imputed }));
 }
 
 /** The example estimates the first column that was imputed, preferring a numeric one. */
@@ -40,18 +42,6 @@ function recipesFor(
   const name = numeric ?? names[0];
   const estimand = `${numeric ? "mean" : "proportion"}(${/^[A-Za-z]\w*$/.test(name) ? name : `\`${name}\``})`;
   return replicates && analysisRecipes(out, outputFormat(out), replicates, estimand);
-}
-
-function printFractional({ rows, replicates }: FractionalFile, recipes?: Recipes): void {
-  const layout = `It has ${counted(rows.length, "row")}: .id is the original row, and every analysis must use .weight.`;
-  if (!replicates || !recipes) return printParagraph(layout, "");
-  const { count, scale, centre } = replicates;
-  const about = centre === "mean" ? "their mean" : "the estimate";
-  printParagraph(
-    `${layout} For a variance, repeat the analysis with each of ${REPLICATE_PREFIX}1 to ${REPLICATE_PREFIX}${count}, add up the squared deviations from ${about}, and multiply by ${scale} (the column .scale).`,
-    "",
-  );
-  print(`\nIn Lacuna:\n  ${recipes.lacuna}\n\nIn R:\n${recipes.r.replace(/^/gm, "  ")}`);
 }
 
 export function imputeFile(
@@ -90,6 +80,8 @@ export function imputeFile(
     print(
       `Wrote ${fractional ? "fractional imputations" : product} by ${method} (seed ${seed}) to ${out}.`,
     );
-    if (fractional) printFractional(fractional, recipes);
+    if (fractional) printParagraph(layoutText(fractional), "");
+    if (recipes)
+      print(`\nIn Lacuna:\n  ${recipes.lacuna}\n\nIn R:\n${recipes.r.replace(/^/gm, "  ")}`);
   });
 }

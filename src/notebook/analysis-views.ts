@@ -1,7 +1,9 @@
 // How the results of analysing one dataset are shown.
+import type { FractionalFile } from "../methods/fractional/fractional-file.js";
 import { estimateTable } from "../report/estimate-table.js";
 import { counted, percent, pValueText, significant } from "../report/numbers.js";
 import { type Sensitivity, sensitivityTable } from "../report/sensitivity-result.js";
+import { filledCounts, layoutText } from "../report/released-file.js";
 import { simpleTable, type Table } from "../report/table.js";
 import type { Amputed } from "../runner/ampute.js";
 import type { Estimates } from "../runner/estimate.js";
@@ -42,8 +44,22 @@ function weightsTable(weights: Float64Array, method: string): Table {
   };
 }
 
+function fractionalTable({ original, method, seed }: Imputed, file: FractionalFile): Table {
+  const rows = filledCounts(original, file).map(([name, count]) => [
+    name,
+    original.column(name).type,
+    `${count} (${percent(count / original.rowCount)})`,
+  ]);
+  return {
+    ...simpleTable(["column", "type", "imputed values"], rows, 2),
+    title: `Fractional imputation of ${counted(original.rowCount, "row")} by ${method} (seed ${seed})`,
+    notes: [layoutText(file)],
+  };
+}
+
 export function imputedView(imputed: Imputed): View {
   const { original, columns, m, method, seed, weights, details, diagnostics } = imputed;
+  if (imputed.fractional) return [fractionalTable(imputed, imputed.fractional), ...diagnostics];
   if (weights) return [weightsTable(weights, method), ...diagnostics];
   if (columns.length === 0) return ["Nothing was imputed.", ...diagnostics];
   const imputers = details.imputers as Record<string, string> | undefined;

@@ -1,5 +1,12 @@
 // How to analyse a fractionally imputed file, spelled out for Lacuna and for R.
-import { type FileReplicates, REPLICATE_PREFIX } from "../methods/fractional/fractional-file.js";
+import { countMissing } from "../data/column.js";
+import type { Dataset } from "../data/dataset.js";
+import {
+  type FileReplicates,
+  type FractionalFile,
+  REPLICATE_PREFIX,
+} from "../methods/fractional/fractional-file.js";
+import { counted } from "./numbers.js";
 import { shellWord } from "./replay-command.js";
 
 const R_READERS: Readonly<Record<string, string>> = {
@@ -10,6 +17,23 @@ const R_READERS: Readonly<Record<string, string>> = {
   parquet: "as.data.frame(arrow::read_parquet(FILE))",
   xlsx: "as.data.frame(readxl::read_excel(FILE))",
 };
+
+/** The columns whose holes were filled, with the number of holes in each. */
+export function filledCounts(original: Dataset, { data }: FractionalFile): [string, number][] {
+  return original
+    .incompleteColumns()
+    .filter((name) => data.has(name) && countMissing(data.column(name)) === 0)
+    .map((name) => [name, countMissing(original.column(name))]);
+}
+
+/** What the file's columns mean, for any software. */
+export function layoutText({ rows, replicates }: FractionalFile): string {
+  const layout = `The file has ${counted(rows.length, "row")}: .id is the original row, and every analysis must use .weight.`;
+  if (!replicates) return layout;
+  const { count, scale, centre } = replicates;
+  const about = centre === "mean" ? "their mean" : "the estimate";
+  return `${layout} For a variance, repeat the analysis with each of ${REPLICATE_PREFIX}1 to ${REPLICATE_PREFIX}${count}, add up the squared deviations from ${about}, and multiply by ${scale} (the column .scale).`;
+}
 
 export interface Recipes {
   /** A command for the shell. */

@@ -6,7 +6,7 @@ import { type Diagnostic, warning } from "../../numerics/errors.js";
 import type { RandomStream } from "../../numerics/random.js";
 import { drawResample } from "../../numerics/samplers.js";
 import { independentDesign } from "../../survey/design.js";
-import { thinEvidence } from "../imputation/observed-cells.js";
+import { missingRows } from "../imputation/observed-cells.js";
 import { type Method, method } from "../method.js";
 import { type Block, cellOptions, checkCellOptions, planCells } from "./cell-plan.js";
 
@@ -22,7 +22,7 @@ function imputeColumn(
   random: RandomStream,
   diagnostics: Diagnostic[],
 ): ImputedColumn {
-  const rows = Int32Array.from(values.keys()).filter((row) => Number.isNaN(values[row]));
+  const rows = missingRows(values);
   const draws = Array.from({ length: m }, () => new Float64Array(rows.length));
   const splits = cells
     .map(({ label, rows: members }) => ({
@@ -71,7 +71,7 @@ export const approximateBayesianBootstrap: Method = method({
     return {
       shape: "completed",
       imputations: { original: data, m, columns },
-      diagnostics: [...diagnostics, ...thinEvidence(data, columns)],
+      diagnostics,
     };
   },
 });

@@ -11,7 +11,7 @@ import type { Dataset } from "../../data/dataset.js";
 import { type Diagnostic, note } from "../../numerics/errors.js";
 import type { SurveyDesign } from "../../survey/design.js";
 import { cellColumns, collapseOption, imputationCells } from "../imputation-cells.js";
-import { remainingHoles } from "../imputation/observed-cells.js";
+import { missingRows, remainingHoles, thinEvidence } from "../imputation/observed-cells.js";
 import { columnsOf, columnsOption, predictorsOption } from "../options.js";
 import { chooseCells, FEWEST_DONORS } from "./choose-cells.js";
 
@@ -99,7 +99,9 @@ function cellsNote(
   const how = chosen
     ? `, chosen by BIC among the complete columns with at least ${FEWEST_DONORS} donors to a cell (set cells to choose your own)`
     : "";
-  const message = `Imputed ${columns.map(({ name }) => name).join(", ")} within ${where}${how}. Within a cell, imputed values are unrelated to a row's observed ones, which weakens any association that the cells do not capture.`;
+  const assumed =
+    by.length > 0 ? "" : " This assumes that values are missing completely at random.";
+  const message = `Imputed ${columns.map(({ name }) => name).join(", ")} within ${where}${how}.${assumed} Within a cell, imputed values are unrelated to a row's observed ones, which weakens any association that the cells do not capture.`;
   return note(chosen ? "chosen-cells" : "imputed-within-cells", message);
 }
 
@@ -117,8 +119,8 @@ export function planCells(
     .filter((column) => wanted.includes(column.name) && countMissing(column) < data.rowCount)
     // Donors are sorted by the first column that they give, and a numeric one sorts them best.
     .sort((a, b) => +isCategorical(a) - +isCategorical(b));
-  const done = targets.map(({ name }) => ({ name, rows: new Int32Array(0), draws: [] }));
-  const diagnostics = remainingHoles(data, data.names, done);
+  const done = targets.map(({ name, values }) => ({ name, rows: missingRows(values), draws: [] }));
+  const diagnostics = [...remainingHoles(data, data.names, done), ...thinEvidence(data, done)];
   const alike = new Map<string, { columns: ModelledColumn[]; by?: Column[] }>();
   for (const column of targets) {
     const by = namedCells(data, options, column.name);

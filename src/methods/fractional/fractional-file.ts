@@ -85,7 +85,10 @@ export function fractionalFile(result: WeightedResult, input: Dataset): Fraction
     data: data.withColumns(absent.columns).select([...new Set([...input.names, ...data.names])]),
     rows,
     weights: weightsOf(result),
-    replicates: variance.kind === "replicates" ? fileReplicates(result, variance) : undefined,
+    replicates:
+      variance.kind === "replicates" && variance.count > 0
+        ? fileReplicates(result, variance)
+        : undefined,
     diagnostics: () => caveats(result),
   };
 }

@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { DATA_KINDS } from "../../estimands/estimand.js";
-import { type Diagnostic, InputError, note, warning } from "../../numerics/errors.js";
+import { type Diagnostic, FitError, InputError, note, warning } from "../../numerics/errors.js";
 import type { RandomStream } from "../../numerics/random.js";
 import { independentDesign } from "../../survey/design.js";
 import { type Method, method } from "../method.js";
@@ -127,6 +127,7 @@ export const fractionalHotDeck: Method = method({
   survey: "weighted",
   check: (data, settings) => checkCellOptions(data, settings),
   run(data, settings, { random, design: given }) {
+    if (data.rowCount < 2) throw new FitError("A fractional hot deck needs at least two rows.");
     const design = given ?? independentDesign(data.rowCount);
     const { blocks, diagnostics } = planCells(data, settings, design);
     const cells = donorCells(blocks, design.weights, settings, random, diagnostics);

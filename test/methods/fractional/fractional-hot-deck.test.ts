@@ -261,6 +261,13 @@ test("a file too large to hold is refused before it is made", async () => {
   );
 });
 
+test("data too thin for a standard error are refused or reported", async () => {
+  await expect(impute({ y: [1.5] }, { method: use })).rejects.toThrow("at least two rows");
+  expect(codes(await impute({ y: [2.5, 2.5, 2.5, null] }, { method: use }))).toContain(
+    "constant-column",
+  );
+});
+
 test("by default the penguins are imputed within species", async () => {
   const imputed = await impute(await readData("examples/penguins.csv"), { method: use });
   expect(imputed.diagnostics[0].message).toMatch(/within cells of species, chosen by BIC/);
