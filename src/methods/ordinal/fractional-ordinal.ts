@@ -163,6 +163,7 @@ export const fractionalOrdinal: Method = method({
       shape: "weighted",
       data: imputed,
       rows: file.rows,
+      fractional: true,
       weights: file.weights(weights),
       variance,
       parameters: pairParameters(items, covariates, fit.point, covariance),
