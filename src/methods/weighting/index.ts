@@ -1,4 +1,6 @@
 import type { Method } from "../method.js";
+import { augmentedPropensity } from "./augmented-propensity.js";
+import { doublyRobust } from "./doubly-robust.js";
 import { propensity } from "./propensity.js";
 
-export const WEIGHTING_METHODS: readonly Method[] = [propensity];
+export const WEIGHTING_METHODS: readonly Method[] = [propensity, augmentedPropensity, doublyRobust];

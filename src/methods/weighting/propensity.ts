@@ -1,18 +1,100 @@
+import { z } from "zod";
+import type { Dataset } from "../../data/dataset.js";
 import { DATA_KINDS } from "../../estimands/estimand.js";
 import { designMatrix } from "../../language/design-matrix.js";
 import { scopeOf } from "../../language/evaluate.js";
-import { type Method, method } from "../method.js";
-import { columnsOf } from "../options.js";
-import { unadjusted } from "./adjustment.js";
-import { varianceOption, weightByResponseModel } from "./likelihood-adjustment.js";
-import { responseFormula } from "./response-model.js";
-import { fixedResponseOption, formOption, responseOptions, sampleOf } from "./weighting-options.js";
+import { InputError } from "../../numerics/errors.js";
+import { type Method, type MethodContext, method, type WeightedResult } from "../method.js";
+import { type Adjustment, adjustedResult, unadjusted } from "./adjustment.js";
+import { attritionAdjustment } from "./attrition-adjustment.js";
+import { calibrationAdjustment } from "./calibration-adjustment.js";
+import { knownAdjustment, probabilityNode } from "./known-adjustment.js";
+import { likelihoodAdjustment, varianceOption } from "./likelihood-adjustment.js";
+import { completePredictors, fitResponseModel, type Predictors } from "./response-model.js";
+import { omittedResponseVariance } from "./response-variance.js";
+import { baselineCovariates, inWave, panelFormula, panelOf, type Wave } from "./waves.js";
+import { fixedResponseOption, formOption, panelOptions, sampleOf } from "./weighting-options.js";
 
-const options = responseOptions.extend({
+const options = panelOptions.extend({
+  fit: z
+    .enum(["likelihood", "calibration"])
+    .default("likelihood")
+    .describe(
+      "Fit the response model by maximum likelihood, or so that the weights reproduce the sample's totals of its predictors.",
+    ),
+  probability: z
+    .union([z.string(), z.number()])
+    .optional()
+    .describe("Known probabilities of response, as a column or an expression; nothing is fitted."),
   form: formOption,
   variance: varianceOption,
   fixed_response: fixedResponseOption,
 });
+type Options = z.infer<typeof options>;
+
+function refuseConflicts({ probability, response, waves, fit, variance }: Options): void {
+  const refuse = (option: string, other: string): never => {
+    const place = `option ${option} of propensity`;
+    throw new InputError(place, `It cannot be combined with ${other}.`, "Leave one of them out.");
+  };
+  if (probability !== undefined) {
+    if (response !== undefined) refuse("response", "known probabilities");
+    if (waves !== undefined) refuse("waves", "known probabilities");
+    if (fit !== "likelihood") refuse("fit", "known probabilities");
+    if (variance === "outer-product") refuse("variance", "known probabilities");
+  }
+  if (fit === "calibration" && variance === "outer-product") refuse("variance", "calibration");
+  if (waves !== undefined && fit === "calibration") refuse("waves", "calibration");
+}
+
+function byKnownProbability(
+  data: Dataset,
+  probability: string | number,
+  { columns, form, fixed_response: fixedResponse }: Options,
+  context: MethodContext,
+): WeightedResult {
+  const sample = sampleOf(data, columns, context);
+  if (sample.rows.length === data.rowCount) return unadjusted(sample);
+  const adjustment = knownAdjustment(sample, probability);
+  const covariates = (): Predictors => {
+    const numeric = data.columns.filter(({ type }) => type !== "nominal").map(({ name }) => name);
+    return designMatrix(completePredictors(data.select(numeric), context.design), scopeOf(data));
+  };
+  return adjustedResult(sample, () => adjustment, { covariates, form, fixedResponse });
+}
+
+function byResponseModel(data: Dataset, given: Options, context: MethodContext): WeightedResult {
+  const { link, fit, form, variance, fixed_response: fixedResponse } = given;
+  const panel = panelOf(data, given, context);
+  const { sample, waves } = panel;
+  if (waves.length === 0) return unadjusted(sample);
+  const adjustWave = (wave: Wave, weights?: Float64Array): Adjustment => {
+    const model = inWave(wave, () =>
+      fitResponseModel(wave.predictors, wave.responded, link, weights),
+    );
+    return fit === "calibration"
+      ? calibrationAdjustment(model, wave.stayers, link, weights)
+      : likelihoodAdjustment(model, wave.stayers, variance, weights);
+  };
+  const settings = {
+    covariates: () => baselineCovariates(panel),
+    form,
+    fixedResponse,
+    asymptotic: variance === "outer-product",
+  };
+  if (given.waves === undefined)
+    return adjustedResult(sample, (weights) => adjustWave(waves[0], weights), settings);
+  const result = adjustedResult(
+    sample,
+    (weights) => attritionAdjustment(sample, waves, adjustWave, weights),
+    settings,
+  );
+  const omitted = sample.design && !fixedResponse ? omittedResponseVariance(sample.design) : [];
+  return {
+    ...result,
+    diagnostics: [...panel.diagnostics, ...(result.diagnostics ?? []), ...omitted],
+  };
+}
 
 export const propensity: Method = method({
   name: "propensity",
@@ -24,15 +106,15 @@ export const propensity: Method = method({
   validFor: [...DATA_KINDS, "parameter"],
   perEstimand: true,
   survey: "weighted",
-  check(data, { response, columns = [] }) {
-    columnsOf(columns, data);
-    responseFormula(data, response);
+  check(data, given) {
+    refuseConflicts(given);
+    if (given.probability === undefined) panelFormula(data, given);
+    else probabilityNode(given.probability, data);
   },
-  run(data, { response, columns, link, form, variance, fixed_response }, context) {
-    const formula = responseFormula(data, response, context.design);
-    const sample = sampleOf(data, columns, context);
-    if (sample.rows.length === data.rowCount) return unadjusted(sample);
-    const settings = { link, form, variance, fixedResponse: fixed_response };
-    return weightByResponseModel(sample, designMatrix(formula, scopeOf(data)), settings);
+  run(data, given, context) {
+    refuseConflicts(given);
+    return given.probability === undefined
+      ? byResponseModel(data, given, context)
+      : byKnownProbability(data, given.probability, given, context);
   },
 });

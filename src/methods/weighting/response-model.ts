@@ -92,6 +92,8 @@ export function fitResponseModel(
   link: LinkName,
   weights?: Float64Array,
 ): ResponseModel {
+  if (predictors.columns.length === 0)
+    throw new InputError("option response", "The model has no terms.", "Keep the intercept.");
   const fit = fitBinary(predictors.columns, responded, { link, weights });
   const { kept, separation } = fit;
   const names = kept.map((j) => predictors.names[j]);

@@ -18,6 +18,15 @@ export const responseOptions = z.strictObject({
   link: linkOption,
 });
 
+export const panelOptions = responseOptions.extend({
+  waves: columnsOption
+    .optional()
+    .describe(
+      "A panel's columns in order of time. Staying at each wave gets its own model, with the wave before among its predictors.",
+    ),
+});
+export type PanelOptions = z.infer<typeof panelOptions>;
+
 export const formOption = z
   .enum(["ratio", "unnormalised"])
   .default("ratio")

@@ -1,0 +1,116 @@
+// The outcome model's coefficients that minimise the estimator's variance when only the response
+// model is right (Cao, Tsiatis and Davidian 2009; Kim and Riddles 2012, remark 1).
+import { crossVector } from "../../numerics/cross-product.js";
+import { FitError } from "../../numerics/errors.js";
+import { levenbergMarquardt, type Residuals } from "../../numerics/levenberg-marquardt.js";
+import { backSolve, solve } from "../../numerics/matrices.js";
+import { orthonormalise } from "../../numerics/orthonormalise.js";
+import { addScaled, combine, dot, filled, gather, scaled, times } from "../../numerics/vectors.js";
+import { meansAt, type Outcome, type OutcomeModel, residualsOf } from "./outcome-model.js";
+import type { ResponseModel } from "./response-model.js";
+
+/** Q = Σ w v (My)², where M removes the regression on p h under the weights v = w(1 − p)/p². */
+interface Criterion {
+  /** p h, on the respondents. */
+  readonly scores: readonly Float64Array[];
+  readonly v: Float64Array;
+  residualise(y: Float64Array): Float64Array;
+}
+
+function criterionOf(
+  { fit, columns }: ResponseModel,
+  rows: Int32Array,
+  weights?: Float64Array,
+): Criterion {
+  const { event, nonEvent, slope } = fit.probabilities;
+  const [v, tilt] = [new Float64Array(rows.length), new Float64Array(rows.length)];
+  rows.forEach((i, k) => {
+    v[k] = (Math.abs(weights?.[i] ?? 1) * nonEvent[i]) / event[i] ** 2;
+    tilt[k] = slope[i] / nonEvent[i];
+  });
+  const scores = orthonormalise(
+    columns.map((column) => times(gather(column, rows), tilt)),
+    v,
+  ).columns;
+  const weighted = scores.map((column) => times(column, v));
+  const residualise = (y: Float64Array): Float64Array => {
+    for (let j = 0; j < scores.length; j++) addScaled(y, -dot(weighted[j], y), scores[j]);
+    return y;
+  };
+  return { scores, v, residualise };
+}
+
+/** Directions for the coefficients, on all units, in which a step of 1 is large but not huge. */
+function directionsOf(
+  { values, logistic }: Outcome,
+  { columns, fitted }: OutcomeModel,
+  rows: Int32Array,
+): Float64Array[] {
+  const { lower, kept } = orthonormalise(columns.map((column) => gather(column, rows)));
+  const residuals = residualsOf(values, fitted, rows);
+  const size = Math.sqrt(logistic ? rows.length : dot(residuals, residuals));
+  const used = kept.map((j) => columns[j]);
+  return kept.map((_, j) =>
+    combine(used, backSolve(lower, new Float64Array(kept.length).with(j, size))),
+  );
+}
+
+/**
+ * Moves `start`, the fit by likelihood, to the minimum of Q. Q holds the sampling weights squared:
+ * once as the `weights` that sum over the sample, which replicates vary, and once as `designWeights`.
+ */
+export function leastVarianceModel(
+  outcome: Outcome,
+  start: OutcomeModel,
+  response: ResponseModel,
+  rows: Int32Array,
+  weights?: Float64Array,
+  designWeights?: Float64Array,
+): Omit<OutcomeModel, "columns" | "coefficients"> {
+  const { scores, v, residualise } = criterionOf(response, rows, weights);
+  const w = designWeights ? gather(designWeights, rows) : filled(rows.length, 1);
+  const roots = times(v, w).map(Math.sqrt);
+  const origin = combine(start.columns, start.coefficients);
+  const offset = gather(origin, rows);
+  const all = directionsOf(outcome, start, rows);
+  const initial = meansAt(offset, outcome.logistic).slopes;
+  // Q is flat in any direction that the scores already span.
+  const free = orthonormalise([...scores, ...all.map((x) => times(gather(x, rows), initial))], v)
+    .kept.slice(scores.length)
+    .map((j) => all[j - scores.length]);
+  if (free.length === 0) return start;
+  const observed = free.map((column) => gather(column, rows));
+  const residualsAt = (point: Float64Array): Residuals => {
+    const predictor = combine(observed, point);
+    addScaled(predictor, 1, offset);
+    const { means, slopes } = meansAt(predictor, outcome.logistic);
+    const jacobian = new Float64Array(rows.length * free.length);
+    for (let j = 0; j < free.length; j++) {
+      const column = residualise(times(observed[j], slopes));
+      for (let k = 0; k < rows.length; k++) jacobian[k * free.length + j] = roots[k] * column[k];
+    }
+    addScaled(means, -1, outcome.values);
+    return { values: times(residualise(means), roots, means), jacobian };
+  };
+  const { point, converged } = levenbergMarquardt(residualsAt, new Float64Array(free.length));
+  if (!converged) {
+    throw new FitError(
+      `The variance has no minimum in the coefficients of the model of ${outcome.name}. Set outcome_fit to likelihood.`,
+    );
+  }
+  addScaled(origin, 1, combine(free, point));
+  const { means, slopes } = meansAt(origin, outcome.logistic);
+
+  // The minimum solves Σ v G (y − m) = 0 with G = M(w M ∂m). Derivatives of v and G are left out:
+  // they vanish if the outcome model is right, and the whole term does if the response model is.
+  const influence = (a: Float64Array): Float64Array => {
+    const tangents = observed.map((column) => times(column, gather(slopes, rows)));
+    const g = tangents.map((x) => times(residualise(times(residualise(scaled(x, 1)), w)), v));
+    const matrix = Float64Array.from(tangents.flatMap((x) => [...crossVector(g, x)]));
+    const direction = solve(matrix, crossVector(free, times(a, slopes)), free.length);
+    if (!direction) return new Float64Array(rows.length);
+    const effects = times(combine(g, direction), residualsOf(outcome.values, means, rows));
+    return weights ? effects.map((effect, k) => effect / weights[rows[k]] || 0) : effects;
+  };
+  return { fitted: means, influence, diagnostics: start.diagnostics };
+}
