@@ -1,12 +1,6 @@
 // Calibration (Deville and Särndal 1992): factors F(λ′u) such that Σ d F x equals given totals.
 import { crossProduct, crossVector } from "../numerics/cross-product.js";
-import {
-  backSolve,
-  forwardSolve,
-  multiply,
-  solve,
-  transpose,
-} from "../numerics/matrices.js";
+import { backSolve, forwardSolve, multiply, solve, transpose } from "../numerics/matrices.js";
 import { orthonormalise } from "../numerics/orthonormalise.js";
 import { combine, dot, filled, gather, scaled, sum, times } from "../numerics/vectors.js";
 import { LINKS, type LinkName } from "./links.js";
@@ -144,7 +138,9 @@ export function calibrate(problem: CalibrationProblem): Calibration | Uncalibrat
   const jacobian = (): Float64Array => {
     const tilts = times(weights, slopes, scratch);
     if (u === x) return crossProduct(x.columns, tilts);
-    return Float64Array.from(x.columns.flatMap((a) => [...crossVector(u.columns, times(a, tilts))]));
+    return Float64Array.from(
+      x.columns.flatMap((a) => [...crossVector(u.columns, times(a, tilts))]),
+    );
   };
 
   let point = problem.start ? u.loadingsOf(problem.start) : new Float64Array(u.columns.length);

@@ -1,16 +1,10 @@
 import { z } from "zod";
 import { DATA_KINDS } from "../../estimands/estimand.js";
+import { lineariseGmm } from "../../models/gmm.js";
 import { LINKS } from "../../models/links.js";
 import { crossVector } from "../../numerics/cross-product.js";
 import { FitError } from "../../numerics/errors.js";
-import {
-  backSolve,
-  cholesky,
-  choleskyInverse,
-  choleskySolve,
-  multiply,
-  transpose,
-} from "../../numerics/matrices.js";
+import { choleskySolve } from "../../numerics/matrices.js";
 import {
   addScaled,
   combine,
@@ -25,13 +19,7 @@ import { type Method, method } from "../method.js";
 import { checkIdentification } from "./identification.js";
 import { type GroupFit, weightByInstrument } from "./instrument-groups.js";
 import { type InstrumentProblem, instrumentModel, instrumentOptions } from "./instrument-model.js";
-import {
-  fitTwoStep,
-  momentFactor,
-  shortfalls,
-  type TwoStepFit,
-  whiten,
-} from "./response-moments.js";
+import { fitTwoStep, momentFactor, shortfalls, type TwoStepFit } from "./response-moments.js";
 
 const options = instrumentOptions.extend({
   form: z
@@ -68,12 +56,9 @@ function fitGmm(
 ): GroupFit {
   const fit = fitTwoStep(problem, LINKS[link], firstStep);
   const { point, weights, slopes } = fit.final;
-  const size = point.length;
   const factor = momentFactor(problem, weights);
-  const { jacobian } = whiten(fit.final, factor);
-  const transposed = transpose(jacobian, problem.moments.length);
-  const information = cholesky(multiply(transposed, jacobian, size), size);
-  if (!information) {
+  const linear = lineariseGmm(fit.final, factor);
+  if (!linear) {
     throw new FitError(
       "The response model is not identified: the instrument does not predict the outcome.",
     );
@@ -90,22 +75,14 @@ function fitGmm(
       form === "gmm"
         ? choleskySolve(factor, crossVector(problem.moments, times(h, gaps)))
         : new Float64Array(problem.moments.length);
-    const byCoefficient = crossVector(problem.basis, times(slopes, values)).map(
-      (slope, j) => slope - dot(b, fit.final.gradients[j]),
-    );
-    const throughCoefficients = multiply(
-      jacobian,
-      choleskySolve(information, byCoefficient),
-      b.length,
-    );
-    addScaled(b, 1, backSolve(factor, throughCoefficients));
+    addScaled(b, 1, linear.throughParameters(crossVector(problem.basis, times(slopes, values)), b));
     addScaled(h, -1, times(combine(problem.moments, b), gaps));
     return h;
   };
   const [identification, diagnostics] = checkIdentification(problem, fit);
   const shared = {
     point,
-    covariance: choleskyInverse(information, size),
+    covariance: linear.covariance,
     identification,
     diagnostics,
   };

@@ -1,22 +1,23 @@
 // The moments g = ξ (δw − 1) of Wang, Shao and Kim (2014, equation 3.3), and their two-step GMM.
+import {
+  type GmmFit,
+  type MomentModel,
+  type Moments,
+  minimiseMoments,
+  secondStep,
+} from "../../models/gmm.js";
 import { emptyProbabilities, type Link } from "../../models/links.js";
 import { crossProduct, crossVector } from "../../numerics/cross-product.js";
 import { FitError } from "../../numerics/errors.js";
-import { levenbergMarquardt, type Residuals } from "../../numerics/levenberg-marquardt.js";
-import { cholesky, forwardSolve, identity } from "../../numerics/matrices.js";
+import { cholesky, identity } from "../../numerics/matrices.js";
 import { combine, filled, squared, sum, times } from "../../numerics/vectors.js";
 import type { InstrumentProblem } from "./instrument-model.js";
 
-/** The moments at one value of the coefficients. */
-export interface MomentState {
-  /** On the scale of the problem's basis. */
-  readonly point: Float64Array;
+/** The moments at one value of the coefficients, on the scale of the problem's basis. */
+export interface MomentState extends Moments {
   /** w = 1/π for each respondent, and its derivative by the linear predictor. */
   readonly weights: Float64Array;
   readonly slopes: Float64Array;
-  /** Σ g, and its derivative by each coefficient. */
-  readonly totals: Float64Array;
-  readonly gradients: readonly Float64Array[];
 }
 
 /** The returned state's weights and slopes are overwritten by the next call. */
@@ -65,25 +66,7 @@ export function momentFactor(problem: InstrumentProblem, weights?: Float64Array)
   );
 }
 
-/** The moments premultiplied by L⁻¹, so that their sum of squares is the GMM criterion. */
-export function whiten(state: MomentState, lower: Float64Array): Residuals {
-  const size = state.point.length;
-  const jacobian = new Float64Array(state.totals.length * size);
-  state.gradients.forEach((gradient, j) => {
-    const column = forwardSolve(lower, gradient);
-    for (let l = 0; l < column.length; l++) jacobian[l * size + j] = column[l];
-  });
-  return { values: forwardSolve(lower, state.totals), jacobian };
-}
-
-export interface TwoStepFit {
-  readonly first: MomentState;
-  readonly final: MomentState;
-  /** The factor of the second step's weight matrix, which comes from the first step. */
-  readonly factor: Float64Array;
-  /** Hansen's (1982) J: the minimum of the second step. */
-  readonly overidentification: number;
-}
+export type TwoStepFit = GmmFit<MomentState>;
 
 export type FirstStep = "standardised" | "identity";
 
@@ -94,23 +77,20 @@ export function fitTwoStep(
   firstStep: FirstStep,
 ): TwoStepFit {
   const at = momentsOf(problem, link);
-  const minimise = (lower: Float64Array, start: Float64Array): [MomentState, number] => {
-    const minimum = levenbergMarquardt((point) => whiten(at(point), lower), start);
-    if (minimum.converged) {
-      const state = at(minimum.point);
-      return [
-        { ...state, weights: state.weights.slice(), slopes: state.slopes.slice() },
-        minimum.sumOfSquares,
-      ];
-    }
-    throw new FitError(
+  const model: MomentModel<MomentState> = {
+    at,
+    keep: (state) => ({ ...state, weights: state.weights.slice(), slopes: state.slopes.slice() }),
+    factorAt: (state) => momentFactor(problem, state.weights),
+    failure:
       "The response model did not converge. The instrument may predict the outcome too weakly.",
-    );
   };
-  let [first] = minimise(momentFactor(problem), new Float64Array(problem.basis.length));
+  let [first] = minimiseMoments(
+    model,
+    momentFactor(problem),
+    new Float64Array(problem.basis.length),
+  );
   // Columns in large units make the identity criterion a narrow valley, best entered near its floor.
-  if (firstStep === "identity") [first] = minimise(identity(problem.moments.length), first.point);
-  const factor = momentFactor(problem, first.weights);
-  const [final, overidentification] = minimise(factor, first.point);
-  return { first, final, factor, overidentification };
+  if (firstStep === "identity")
+    [first] = minimiseMoments(model, identity(problem.moments.length), first.point);
+  return secondStep(model, first);
 }

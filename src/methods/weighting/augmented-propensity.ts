@@ -127,9 +127,14 @@ export const augmentedPropensity: Method = method({
     if (given.outcome !== undefined) predictorsOf(given.outcome, data);
   },
   run(data, given, context) {
-    const incomplete = given.columns === undefined ? context.targets : columnsOf(given.columns, data);
+    const incomplete =
+      given.columns === undefined ? context.targets : columnsOf(given.columns, data);
     const formula = predictorsOf(given.outcome ?? [...incomplete], data);
-    const sample = sampleOf(data, [...new Set([...incomplete, ...namesInFormula(formula)])], context);
+    const sample = sampleOf(
+      data,
+      [...new Set([...incomplete, ...namesInFormula(formula)])],
+      context,
+    );
     const { rows } = sample;
     if (rows.length === data.rowCount) {
       workingFormulas(data, given, context.design);

@@ -123,7 +123,9 @@ export const doublyRobust: Method = method({
     const { covariates, fit } = workingModels(sample, outcomes, options);
     const fits = fit(design?.weights);
     const size = options.form === "ratio" ? undefined : knownSize(sample);
-    const extended = data.take(new Int32Array(units + outcomes.length).map((_, i) => (i < units ? i : 0)));
+    const extended = data.take(
+      new Int32Array(units + outcomes.length).map((_, i) => (i < units ? i : 0)),
+    );
     const rowsUnder = (own: WorkingFits, weights?: Float64Array): WeightedRows => ({
       ...pseudoRows(sample, extended, outcomes, own, weights),
       size,

@@ -16,7 +16,10 @@ export function probabilityNode(option: string | number, data: Dataset): Node {
 
 /** Only respondents need a probability, so it may depend on the incomplete columns. */
 export function knownAdjustment({ data, rows }: Sample, option: string | number): Adjustment {
-  const factors = scaled(evaluateFinite(probabilityNode(option, data), scopeOf(data.take(rows))), 1);
+  const factors = scaled(
+    evaluateFinite(probabilityNode(option, data), scopeOf(data.take(rows))),
+    1,
+  );
   for (let k = 0; k < rows.length; k++) {
     if (!(Number.isFinite(1 / factors[k]) && factors[k] > 0 && factors[k] <= 1)) {
       const reason = `${option} is ${factors[k]} in row ${rows[k] + 1}, which responded.`;

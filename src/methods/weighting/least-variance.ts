@@ -1,9 +1,9 @@
 // The outcome model's coefficients that minimise the estimator's variance when only the response
 // model is right (Cao, Tsiatis and Davidian 2009; Kim and Riddles 2012, remark 1).
-import { crossVector } from "../../numerics/cross-product.js";
-import { FitError } from "../../numerics/errors.js";
-import { levenbergMarquardt, type Residuals } from "../../numerics/levenberg-marquardt.js";
-import { backSolve, solve } from "../../numerics/matrices.js";
+import { type Likelihood, maximiseLikelihood } from "../../models/maximise-likelihood.js";
+import { crossProduct, crossVector } from "../../numerics/cross-product.js";
+import { warning } from "../../numerics/errors.js";
+import { backSolve, cholesky, solve } from "../../numerics/matrices.js";
 import { orthonormalise } from "../../numerics/orthonormalise.js";
 import { addScaled, combine, dot, filled, gather, scaled, times } from "../../numerics/vectors.js";
 import { meansAt, type Outcome, type OutcomeModel, residualsOf } from "./outcome-model.js";
@@ -55,6 +55,44 @@ function directionsOf(
   );
 }
 
+/** The move along `directions` that minimises Q; undefined if Q falls for ever along one. */
+function minimise(
+  { values, logistic }: Outcome,
+  { v, residualise }: Criterion,
+  w: Float64Array,
+  offset: Float64Array,
+  directions: readonly Float64Array[],
+): Float64Array | undefined {
+  const size = directions.length;
+  const squares = times(v, w);
+  const [predictor, errors, scratch] = [0, 1, 2].map(() => new Float64Array(w.length));
+  let at = meansAt(offset, logistic);
+  const criterionAt = (point: Float64Array): number => {
+    addScaled(combine(directions, point, predictor), 1, offset);
+    at = meansAt(predictor, logistic);
+    for (let k = 0; k < errors.length; k++) errors[k] = values[k] - at.means[k];
+    return dot(times(residualise(errors), errors, scratch), squares);
+  };
+  const origin = new Float64Array(size);
+  // Over its mean per row, −Q/2 is on the scale of a log likelihood.
+  const unit = criterionAt(origin) / w.length;
+  if (!(unit > 0)) return origin;
+  const derivatives = (): ReturnType<Likelihood["derivatives"]> => {
+    const tangents = directions.map((x) => residualise(times(x, at.slopes)));
+    const outer = scaled(crossProduct(tangents, squares), 1 / unit);
+    const pulls = times(residualise(times(errors, w, scratch)), v, scratch);
+    for (let k = 0; k < pulls.length; k++) pulls[k] *= at.slopes[k] / unit;
+    const gradient = crossVector(directions, pulls);
+    if (!logistic) return { gradient, information: outer };
+    for (let k = 0; k < pulls.length; k++) pulls[k] *= 2 * at.means[k] - 1;
+    const hessian = crossProduct(directions, pulls);
+    addScaled(hessian, 1, outer);
+    return { gradient, information: cholesky(hessian, size) ? hessian : outer };
+  };
+  const moveTo = (point: Float64Array): number => -criterionAt(point) / (2 * unit);
+  return maximiseLikelihood({ moveTo, derivatives }, origin)?.coefficients;
+}
+
 /**
  * Moves `start`, the fit by likelihood, to the minimum of Q. Q holds the sampling weights squared:
  * once as the `weights` that sum over the sample, which replicates vary, and once as `designWeights`.
@@ -67,9 +105,9 @@ export function leastVarianceModel(
   weights?: Float64Array,
   designWeights?: Float64Array,
 ): Omit<OutcomeModel, "columns" | "coefficients"> {
-  const { scores, v, residualise } = criterionOf(response, rows, weights);
+  const criterion = criterionOf(response, rows, weights);
+  const { scores, v, residualise } = criterion;
   const w = designWeights ? gather(designWeights, rows) : filled(rows.length, 1);
-  const roots = times(v, w).map(Math.sqrt);
   const origin = combine(start.columns, start.coefficients);
   const offset = gather(origin, rows);
   const all = directionsOf(outcome, start, rows);
@@ -80,23 +118,11 @@ export function leastVarianceModel(
     .map((j) => all[j - scores.length]);
   if (free.length === 0) return start;
   const observed = free.map((column) => gather(column, rows));
-  const residualsAt = (point: Float64Array): Residuals => {
-    const predictor = combine(observed, point);
-    addScaled(predictor, 1, offset);
-    const { means, slopes } = meansAt(predictor, outcome.logistic);
-    const jacobian = new Float64Array(rows.length * free.length);
-    for (let j = 0; j < free.length; j++) {
-      const column = residualise(times(observed[j], slopes));
-      for (let k = 0; k < rows.length; k++) jacobian[k * free.length + j] = roots[k] * column[k];
-    }
-    addScaled(means, -1, outcome.values);
-    return { values: times(residualise(means), roots, means), jacobian };
-  };
-  const { point, converged } = levenbergMarquardt(residualsAt, new Float64Array(free.length));
-  if (!converged) {
-    throw new FitError(
-      `The variance has no minimum in the coefficients of the model of ${outcome.name}. Set outcome_fit to likelihood.`,
-    );
+  const point = minimise(outcome, criterion, w, offset, observed);
+  if (!point) {
+    const message = `The variance has no minimum in the coefficients of the model of ${outcome.name}, so that model was fitted by likelihood.`;
+    const fallback = warning("likelihood-fallback", message, outcome.name);
+    return { ...start, diagnostics: [...start.diagnostics, fallback] };
   }
   addScaled(origin, 1, combine(free, point));
   const { means, slopes } = meansAt(origin, outcome.logistic);

@@ -1,0 +1,47 @@
+# yaml-language-server: $schema=../../study.schema.json
+lacuna: 1
+title: "Sang (2018), Table 2.1: approximate Bayesian propensity weighting"
+description: >-
+  Response depends on x, and the outcome is linear (M1) or quadratic (M2) in it. The informative
+  priors are centred at the true values, with standard deviation 1.
+seed: 2018
+replications: 2000
+
+factors:
+  n: [500, 50]
+  model:
+    M1:
+      signal: 1 + x
+    M2:
+      signal: 1 + 0.5 * x^2
+
+data:
+  size: n
+  variables:
+    x: normal(1, 1)
+    y: signal + normal(0, variance = 0.25)
+
+missingness:
+  y:
+    observed: expit(0.1 + x)
+
+estimands:
+  theta: { of: mean(y), truth: 2 }
+
+methods:
+  PS: { use: propensity, response: x, variance: outer-product }
+  # The thesis gives no chain lengths. Most proposals are accepted, so short chains suffice.
+  BPS_a: &bayesian { use: bayesian-propensity, response: x, draws: 1000, chains: 2, burn_in: 20, replications: 500 }
+  BPS_b: { <<: *bayesian, response_prior: &response { mean: [0.1, 1], sd: 1 } }
+  BPS_c: { <<: *bayesian, prior: &estimand { mean: 2, sd: 1 } }
+  BPS_d: { <<: *bayesian, response_prior: *response, prior: *estimand }
+  OPS: { use: optimal-propensity, response: x }
+  OBPS: { <<: *bayesian, auxiliary: x }
+
+tables:
+  table-2-1:
+    published: table-2-1.csv
+    rows: [n, method]
+    columns: [model, metric]
+    labels:
+      metric: { ci_length: interval_length }
