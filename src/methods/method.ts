@@ -99,6 +99,8 @@ export interface DirectEstimate {
 /** The method takes the estimand and solves for it itself. */
 export interface DirectResult extends Common {
   readonly shape: "direct";
+  /** Weights for `impute` to write, where the method has a set that stands for it. */
+  readonly weighting?: Pick<WeightedResult, "rows" | "weights" | "size">;
   estimate(estimand: DataEstimand, level: number): DirectEstimate | readonly DirectEstimate[];
 }
 

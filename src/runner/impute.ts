@@ -4,7 +4,12 @@ import { dataset } from "../io/announced.js";
 import type { Imputations } from "../data/imputations.js";
 import type { EstimandKind } from "../estimands/estimand.js";
 import { type FractionalFile, fractionalFile } from "../methods/fractional/fractional-file.js";
-import type { CompletedResult, WeightedResult } from "../methods/method.js";
+import type {
+  CompletedResult,
+  DirectResult,
+  MethodResult,
+  WeightedResult,
+} from "../methods/method.js";
 import { type Diagnostic, distinctDiagnostics, InputError } from "../numerics/errors.js";
 import { checkArguments } from "./arguments.js";
 import { type MethodSettings, methodSettings, prepareMethod } from "./prepare-method.js";
@@ -24,7 +29,7 @@ export interface Imputed extends Imputations {
   readonly details: Readonly<Record<string, unknown>>;
   readonly validFor: readonly EstimandKind[];
   /** The method's own result, from which `estimate` works. */
-  readonly result: CompletedResult | WeightedResult;
+  readonly result: CompletedResult | WeightedResult | DirectResult;
 }
 
 export type ImputeOptions = MethodSettings;
@@ -33,7 +38,16 @@ export function isImputed(input: unknown): input is Imputed {
   return (input as Imputed | null)?.kind === "imputed" && "result" in (input as Imputed);
 }
 
-function weightsByRow({ rows, weights, size }: WeightedResult, rowCount: number): Float64Array {
+type Weighted = WeightedResult | (DirectResult & Required<Pick<DirectResult, "weighting">>);
+
+function isWeighted(result: MethodResult): result is Weighted {
+  return (
+    result.shape === "weighted" || (result.shape === "direct" && result.weighting !== undefined)
+  );
+}
+
+function weightsByRow(result: Weighted, rowCount: number): Float64Array {
+  const { rows, weights, size } = result.shape === "direct" ? result.weighting : result;
   const all = new Float64Array(rowCount);
   const equal = (size ?? rows.length) / rows.length;
   for (let k = 0; k < rows.length; k++) all[rows[k]] += weights ? weights[k] : equal;
@@ -41,10 +55,10 @@ function weightsByRow({ rows, weights, size }: WeightedResult, rowCount: number)
 }
 
 function weightedProduct(
-  result: WeightedResult,
+  result: Weighted,
   data: Dataset,
 ): Pick<Imputed, "m" | "columns" | "weights" | "fractional"> {
-  const fractional = fractionalFile(result, data);
+  const fractional = result.shape === "weighted" && fractionalFile(result, data);
   if (fractional) return { m: 0, columns: [], fractional };
   return { m: 0, columns: [], weights: weightsByRow(result, data.rowCount) };
 }
@@ -61,7 +75,7 @@ export async function impute(input: DataInput, settings: ImputeOptions = {}): Pr
   const data = dataset(input);
   const { method, options, seed, resultFor, data: seen } = await prepareMethod(data, settings);
   const result = await resultFor();
-  if (result.shape !== "completed" && result.shape !== "weighted") {
+  if (result.shape !== "completed" && !isWeighted(result)) {
     const reason = "It gives neither imputations nor weights.";
     throw new InputError(`method ${method.name}`, reason, "Use it with estimate instead.");
   }
