@@ -2,12 +2,16 @@
 import { cellAt } from "../../data/column.js";
 import type { Dataset } from "../../data/dataset.js";
 import type { ParameterBlock } from "../../estimands/estimand.js";
+import { designMatrix } from "../../language/design-matrix.js";
+import { scopeOf } from "../../language/evaluate.js";
+import { namesIn } from "../../language/syntax.js";
 import { crossProduct } from "../../numerics/cross-product.js";
 import { type Diagnostic, FitError, note } from "../../numerics/errors.js";
 import { backSolve, identity, rowOf, sandwich, transpose } from "../../numerics/matrices.js";
 import { dot, filled } from "../../numerics/vectors.js";
 import type { WeightedResult } from "../method.js";
-import { summariseWeights } from "../weighting/weight-summary.js";
+import { describeWeights } from "../weighting/balance.js";
+import type { Predictors } from "../weighting/response-model.js";
 import type { Identification } from "./identification.js";
 import {
   type InstrumentModel,
@@ -139,6 +143,14 @@ function joinContributions(
   return joined;
 }
 
+/** The instrument, and the predictors of response that do not involve the outcome. */
+function completeCovariates(data: Dataset, model: InstrumentModel): Predictors {
+  const terms = [...model.instrument.terms, ...model.response.terms].filter((term) =>
+    term.every((node) => !namesIn(node).includes(model.outcome)),
+  );
+  return designMatrix({ intercept: true, terms }, scopeOf(data));
+}
+
 /** `knownSize` makes a mean divide by the number of units instead of the sum of the weights. */
 export function weightByInstrument(
   data: Dataset,
@@ -158,10 +170,13 @@ export function weightByInstrument(
   const covariance = (derivatives: readonly Float64Array[]): Float64Array =>
     crossProduct(derivatives.map((z) => joinContributions(groups, weights, data.rowCount, z)));
   const blocks = groups.flatMap((group) => group.parameters ?? []);
-  const [summary, warnings] = summariseWeights(weights);
   const identification = groups.flatMap(({ label, identification: found }) =>
     found ? { ...(label && { group: label }), ...found } : [],
   );
+  const covariates = (): Predictors => completeCovariates(data, model);
+  const [details, warnings] = describeWeights(covariates, rows, weights, undefined, {
+    identification,
+  });
   return {
     shape: "weighted",
     data: data.take(rows),
@@ -170,7 +185,7 @@ export function weightByInstrument(
     size: knownSize ? data.rowCount : undefined,
     variance: { kind: "linearised", df: Infinity, covariance },
     parameters: blocks.length > 0 ? { response: joinParameters(blocks) } : undefined,
-    details: { weights: summary, identification },
+    details,
     diagnostics: [...groups.flatMap((group) => group.diagnostics), ...warnings],
   };
 }
