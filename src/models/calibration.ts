@@ -2,7 +2,7 @@
 import { crossProduct, crossVector } from "../numerics/cross-product.js";
 import { backSolve, forwardSolve, multiply, solve, transpose } from "../numerics/matrices.js";
 import { orthonormalise } from "../numerics/orthonormalise.js";
-import { combine, dot, filled, gather, scaled, sum, times } from "../numerics/vectors.js";
+import { combine, dot, filled, gather, scaled, sum, times, variance } from "../numerics/vectors.js";
 import { LINKS, type LinkName } from "./links.js";
 
 /** Fills F and F′ at each row's λ′u. F is monotone, and NaN where it is not defined. */
@@ -57,7 +57,7 @@ export interface Calibration {
   sensitivity(): Float64Array;
 }
 
-/** No factors of this shape meet the totals; `column` is the one that stays furthest off. */
+/** No factors of this shape meet the totals; `column` is the one most to blame. */
 export interface Uncalibrated {
   readonly solved: false;
   readonly column: number;
@@ -109,12 +109,15 @@ function relativeGaps(
   });
 }
 
-/** The varying column whose weighted mean stays furthest from the one asked for. */
-function furthest(problem: CalibrationProblem, gaps: readonly number[]): Uncalibrated {
-  const varying = gaps.map((gap, j) =>
-    problem.columns[j].some((x, _, all) => x !== all[0]) || gap === Infinity ? gap : -1,
+function largest(values: readonly number[]): Uncalibrated {
+  return { solved: false, column: values.indexOf(Math.max(...values)) };
+}
+
+/** Without a solution the multipliers run off, the fastest for the column most to blame. */
+function runaway({ columns, instruments }: CalibrationProblem, drift: Float64Array): Uncalibrated {
+  return largest(
+    (instruments ?? columns).map((u, j) => Math.abs(drift[j]) * Math.sqrt(variance(u)) || 0),
   );
-  return { solved: false, column: varying.indexOf(Math.max(...varying)) };
 }
 
 /** Solves the calibration equations by Newton's method, halving steps that widen the gaps. */
@@ -143,7 +146,8 @@ export function calibrate(problem: CalibrationProblem): Calibration | Uncalibrat
     );
   };
 
-  let point = problem.start ? u.loadingsOf(problem.start) : new Float64Array(u.columns.length);
+  const origin = problem.start ? u.loadingsOf(problem.start) : new Float64Array(u.columns.length);
+  let point = origin;
   let gaps = gapsAt(point);
   for (let step = 0; step < MOST_STEPS && size === point.length; step++) {
     const before = dot(gaps, gaps);
@@ -160,11 +164,11 @@ export function calibrate(problem: CalibrationProblem): Calibration | Uncalibrat
     gaps = gapsAt(point);
     break;
   }
-  if (!(dot(gaps, gaps) <= MET ** 2) || size < totals.length) {
-    const left = relativeGaps(problem, weights, factors);
-    const met = dot(gaps, gaps) <= (100 * MET) ** 2 && left.every((gap) => gap < CONSISTENT);
-    if (!met) return furthest(problem, left);
-  }
+  // Rounding error can stall the last step.
+  if (!(dot(gaps, gaps) <= (100 * MET) ** 2))
+    return runaway(problem, u.coefficientsOf(point.map((entry, j) => entry - origin[j])));
+  const left = size < totals.length ? relativeGaps(problem, weights, factors) : [];
+  if (left.some((gap) => gap > CONSISTENT)) return largest(left);
   const solveWith = (matrix: Float64Array, b: Float64Array): Float64Array =>
     solve(matrix, b, size) ?? filled(b.length, Number.NaN);
   const final = jacobian();

@@ -31,7 +31,14 @@ estimands:
 methods:
   PS: { use: propensity, response: x, variance: outer-product }
   # The thesis gives no chain lengths. Most proposals are accepted, so short chains suffice.
-  BPS_a: &bayesian { use: bayesian-propensity, response: x, draws: 1000, chains: 2, burn_in: 20, replications: 500 }
+  BPS_a: &bayesian
+    use: bayesian-propensity
+    response: x
+    variance: outer-product
+    draws: 1000
+    chains: 2
+    burn_in: 20
+    replications: 100
   BPS_b: { <<: *bayesian, response_prior: &response { mean: [0.1, 1], sd: 1 } }
   BPS_c: { <<: *bayesian, prior: &estimand { mean: 2, sd: 1 } }
   BPS_d: { <<: *bayesian, response_prior: *response, prior: *estimand }

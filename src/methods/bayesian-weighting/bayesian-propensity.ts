@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { DATA_KINDS, type DataEstimand } from "../../estimands/estimand.js";
-import { InputError } from "../../numerics/errors.js";
+import { FitError, InputError } from "../../numerics/errors.js";
 import { mean, variance } from "../../numerics/vectors.js";
 import { percentileLimits } from "../estimate-record.js";
 import { bindRows } from "../fit-rows.js";
@@ -11,6 +11,7 @@ import { auxiliaryFormula, panelEvaluator, panelModel } from "../weighting/panel
 import { panelFormula, panelOf } from "../weighting/waves.js";
 import { panelOptions } from "../weighting/weighting-options.js";
 import { normalised, sampleEstimand } from "./estimand-posterior.js";
+import { expectedCovariance, outerProduct } from "./joint-covariance.js";
 import { priorFor, priorOption } from "./normal-prior.js";
 import { type ResponsePosterior, sampleResponse } from "./response-posterior.js";
 
@@ -26,6 +27,12 @@ const options = panelOptions.extend({
   response_prior: priorOption
     .optional()
     .describe("A normal prior for the response model's coefficients. Default: flat."),
+  variance: z
+    .enum(["expected", "outer-product"])
+    .default("expected")
+    .describe(
+      "The covariance of the estimating functions takes the nonrespondents' part at its expectation, or as observed (Sang 2018; biased where a group has few nonrespondents).",
+    ),
   draws: z.int().min(20).max(1_000_000).default(4000).describe("Draws kept, over all chains."),
   burn_in: z.int().min(0).max(1_000_000).default(50).describe("Draws discarded from each chain."),
   chains: z.int().min(1).max(100).default(4).describe("Chains that share the draws."),
@@ -69,6 +76,11 @@ export const bayesianPropensity: Method = method({
     const panel = panelOf(data, given, context);
     const model = panelModel(panel, given.link, auxiliaryFormula(data, given.auxiliary ?? 1));
     const { rows, units } = model;
+    const separation = model.diagnostics.find(({ code }) => code === "separation");
+    if (separation && given.variance === "outer-product")
+      throw new FitError(
+        `${separation.message} The outer product fails then: set variance to expected.`,
+      );
     const posterior = sampleResponse(model, given.response_prior, lengths, random);
     const { factors } = panelEvaluator(model)(posterior.centre);
     const weights = normalised(factors, units, factors);
@@ -77,13 +89,15 @@ export const bayesianPropensity: Method = method({
       const bound = bindRows(estimand, respondents);
       const { terms, diagnostics } = bound({ weights });
       const prior = given.prior && priorFor("prior", given.prior, terms);
+      const covarianceOf = given.variance === "expected" ? expectedCovariance(model) : outerProduct;
+      const stream = random.child("estimand");
       const series = sampleEstimand(
         model,
         posterior,
         bound,
         terms,
-        prior,
-        random.child("estimand"),
+        { prior, covarianceOf },
+        stream,
       );
       return series.map((draws, l) => ({
         term: terms[l],
@@ -103,6 +117,7 @@ export const bayesianPropensity: Method = method({
     return {
       shape: "direct",
       estimate,
+      weighting: { rows, weights },
       parameters: model.terms.length > 0 ? { response: posterior.block } : undefined,
       parameterLimits: posteriorLimits(posterior),
       details,

@@ -3,12 +3,12 @@
 // functions. With their covariance held at the weighted estimate, the estimand is then normal too,
 // and the auxiliary means integrate out, so this step needs no chain.
 import type { BoundEstimand, Fit } from "../../estimands/estimand.js";
-import { crossProduct } from "../../numerics/cross-product.js";
 import { FitError } from "../../numerics/errors.js";
 import { cholesky, choleskySolve, multiply, rowOf, transpose } from "../../numerics/matrices.js";
 import type { RandomStream } from "../../numerics/random.js";
 import { addScaled, dot, sum } from "../../numerics/vectors.js";
 import { type PanelModel, type PanelState, panelEvaluator } from "../weighting/panel-moments.js";
+import type { JointCovariance } from "./joint-covariance.js";
 import type { NormalPrior } from "./normal-prior.js";
 import type { ResponsePosterior } from "./response-posterior.js";
 
@@ -36,8 +36,14 @@ class Conditional {
   private readonly rows: Int32Array;
   private readonly influences: readonly Float64Array[];
   private readonly whitened: Float64Array;
+  private readonly covarianceOf: JointCovariance;
 
-  constructor({ units, rows, terms, auxiliary }: PanelModel, size: number) {
+  constructor(
+    { units, rows, terms, auxiliary }: PanelModel,
+    size: number,
+    covarianceOf: JointCovariance,
+  ) {
+    this.covarianceOf = covarianceOf;
     this.centre = new Float64Array(size);
     this.lower = new Float64Array(size * size);
     this.rows = rows;
@@ -45,7 +51,8 @@ class Conditional {
     this.whitened = new Float64Array(terms.length + auxiliary.length);
   }
 
-  update(fit: Fit, weights: Float64Array, { moments }: PanelState): void {
+  update(fit: Fit, weights: Float64Array, state: PanelState): void {
+    const { moments } = state;
     const { rows, influences, whitened, centre, lower } = this;
     const derivatives = fit.derivatives();
     const total = sum(weights);
@@ -59,7 +66,7 @@ class Conditional {
     const count = moments.length;
     const size = centre.length;
     const width = count + size;
-    const joint = crossProduct(moments.concat(influences));
+    const joint = this.covarianceOf(state, influences);
     factorInPlace(joint, width);
     for (let j = 0; j < count; j++) {
       let rest = sum(moments[j]);
@@ -114,11 +121,11 @@ export function sampleEstimand(
   { points, count }: ResponsePosterior,
   bound: BoundEstimand,
   terms: readonly string[],
-  prior: NormalPrior | undefined,
+  { prior, covarianceOf }: { prior?: NormalPrior; covarianceOf: JointCovariance },
   random: RandomStream,
 ): Float64Array[] {
   const evaluate = panelEvaluator(model);
-  const conditional = new Conditional(model, terms.length);
+  const conditional = new Conditional(model, terms.length, covarianceOf);
   const series = terms.map(() => new Float64Array(count));
   const weights = new Float64Array(model.rows.length);
   const draw = new Float64Array(terms.length);

@@ -45,14 +45,18 @@ interface Tilt {
 }
 
 /** Remark 2, which takes λ to be zero, as it is in the limit if the response model is right. */
-function underResponseModel({ rows, fits, controls, odds }: Tilt, z: Float64Array): PseudoValues {
+function underResponseModel(tilt: Tilt, z: Float64Array): PseudoValues {
+  const { rows, fits, controls, odds, calibration, factors } = tilt;
   const observed = controls.map((column) => gather(column, rows));
   const { kept, coefficients, residuals } = fitLeastSquares(observed, z, odds);
   const { values, jumps } = fits.response.pseudoValues(residuals);
   kept.forEach((j, k) => {
     addScaled(values, coefficients[k], controls[j]);
   });
-  return { values, jumps };
+  // Their variance is to have the factor 1 − p, where the caller applies 1 − p*.
+  const untilted = (jump: number, k: number): number =>
+    jump * Math.sqrt(factors[k] / (fits.response.factors[k] * calibration.factors[k]));
+  return { values, jumps: jumps && (() => jumps().map(untilted)) };
 }
 
 /** The whole derivative by the sampling weights: directly, and through λ and both models. */

@@ -6,7 +6,12 @@ import { scopeOf } from "../../language/evaluate.js";
 import { type Formula, namesInFormula } from "../../language/formula.js";
 import { binaryScores } from "../../models/binary-posterior.js";
 import { droppedTerms } from "../../models/dropped-terms.js";
-import { emptyProbabilities, LINKS, type LinkName } from "../../models/links.js";
+import {
+  emptyProbabilities,
+  LINKS,
+  type LinkName,
+  type Probabilities,
+} from "../../models/links.js";
 import { type Diagnostic, note } from "../../numerics/errors.js";
 import { backSolve, multiply } from "../../numerics/matrices.js";
 import { orthonormalise } from "../../numerics/orthonormalise.js";
@@ -49,6 +54,7 @@ export interface PanelState {
   /** For each wave's rows at risk: the linear predictor, and the score by it. */
   readonly predictors: readonly Float64Array[];
   readonly scores: readonly Float64Array[];
+  readonly probabilities: readonly Probabilities[];
   /** On all units: the scores by each coefficient, then each auxiliary variable's function. */
   readonly moments: readonly Float64Array[];
 }
@@ -99,10 +105,10 @@ export function panelEvaluator(model: PanelModel): (point: Float64Array) => Pane
     factors: new Float64Array(rows.length),
     predictors: byWave(),
     scores: byWave(),
+    probabilities: waves.map(({ wave }) => emptyProbabilities(wave.atRisk.length)),
     moments: Array.from({ length: size + auxiliary.length }, () => new Float64Array(units)),
   };
-  const { factors, predictors, scores, moments } = state;
-  const probabilities = waves.map(({ wave }) => emptyProbabilities(wave.atRisk.length));
+  const { factors, predictors, scores, probabilities, moments } = state;
   return (point) => {
     factors.fill(1);
     for (let t = 0; t < waves.length; t++) {
