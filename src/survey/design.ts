@@ -56,6 +56,18 @@ export function lonelyInflation({ strata, lonely }: SurveyDesign): number {
   return strata.length / strata.filter((stratum) => !isLonely(stratum)).length;
 }
 
+/** The design as if drawn with replacement; itself if it already is. Certain lone clusters stay so. */
+export function withoutCorrection(design: SurveyDesign): SurveyDesign {
+  const { poisson, strata } = design;
+  if (poisson) return { ...design, poisson: new Float64Array(poisson.length) };
+  const corrected = ({ count, fraction }: Stratum): boolean => count > 1 && fraction > 0;
+  if (!strata.some(corrected)) return design;
+  return {
+    ...design,
+    strata: strata.map((stratum) => (corrected(stratum) ? { ...stratum, fraction: 0 } : stratum)),
+  };
+}
+
 /** Units drawn independently with equal weights: what data without a design are taken to be. */
 export function independentDesign(units: number): SurveyDesign {
   const clusterOf = new Int32Array(units);

@@ -25,7 +25,7 @@ const MOST_CLUSTERS = 1000;
 const DEFAULT_GROUPS = 100;
 
 /** The strata that add to the variance. */
-function varyingStrata(design: SurveyDesign): Stratum[] {
+export function varyingStrata(design: SurveyDesign): Stratum[] {
   if (design.lonely === "adjust" && design.strata.some(isLonely)) {
     const remedy = "Use average or certainty, or merge the stratum with a similar one.";
     throw new InputError(

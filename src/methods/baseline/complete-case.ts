@@ -1,46 +1,18 @@
 import { z } from "zod";
-import type { Dataset } from "../../data/dataset.js";
 import { DATA_KINDS } from "../../estimands/estimand.js";
-import { FitError, note } from "../../numerics/errors.js";
-import type { RandomStream } from "../../numerics/random.js";
-import { dot, gather, scaled, sum } from "../../numerics/vectors.js";
-import type { SurveyDesign } from "../../survey/design.js";
-import { designVariance } from "../design-variance.js";
-import { type Method, method, type WeightedResult } from "../method.js";
+import { note } from "../../numerics/errors.js";
+import { type Method, method } from "../method.js";
 import { columnsOf, columnsOption } from "../options.js";
 import { respondentsOf } from "../respondents.js";
+import { scaleRespondents, type WeightingCells } from "./scale-respondents.js";
 
 /**
- * The complete rows as a domain of the sample. Their weights are scaled up to the whole sample's
- * sum, which matters only to totals.
+ * Under a design, the complete rows are a domain of the sample. Their weights are scaled up to the
+ * whole sample's sum, which matters only to totals.
  */
-function underDesign(
-  data: Dataset,
-  rows: Int32Array,
-  design: SurveyDesign,
-  random: RandomStream,
-): Pick<WeightedResult, "weights" | "variance"> {
-  const units = design.weights.length;
-  const adjust = (all: Float64Array): Float64Array => {
-    if (rows.length === units) return all;
-    const own = gather(all, rows);
-    if (sum(own) > 0) return scaled(own, sum(all) / sum(own));
-    throw new FitError("Every complete row has zero weight.");
-  };
-  const weights = adjust(design.weights);
-  const contributions = (z: Float64Array): Float64Array => {
-    const centre = dot(weights, z) / sum(weights);
-    const result = scaled(design.weights, centre);
-    for (let k = 0; k < rows.length; k++) result[rows[k]] += weights[k] * (z[k] - centre);
-    return result;
-  };
-  return {
-    weights,
-    variance: designVariance(design, units, random, {
-      contributions,
-      reweigh: (all) => ({ data, weights: adjust(all) }),
-    }),
-  };
+function wholeSample(units: number): WeightingCells {
+  const whyEmpty = (): string => "Every complete row has zero weight.";
+  return { cellOf: new Int32Array(units), count: 1, whyEmpty };
 }
 
 export const completeCase: Method = method({
@@ -68,7 +40,7 @@ export const completeCase: Method = method({
       data,
       rows,
       ...(design
-        ? underDesign(data, rows, design, random)
+        ? scaleRespondents(data, rows, wholeSample(whole.rowCount), design, random)
         : { size: whole.rowCount, variance: { kind: "sample" } }),
       diagnostics: dropped > 0 ? [note("dropped-rows", message)] : [],
     };

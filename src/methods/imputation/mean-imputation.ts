@@ -1,5 +1,8 @@
 import { z } from "zod";
 import { filled, mean } from "../../numerics/vectors.js";
+import { imputeInCells } from "../hot-deck/impute-in-cells.js";
+import { varianceOption } from "../hot-deck/imputed-variance.js";
+import { cellColumns, cellsOption, collapseOption } from "../imputation-cells.js";
 import { type Method, method } from "../method.js";
 import { imputeOnce, type Predictor, replicatesOption } from "./single-imputation.js";
 
@@ -8,11 +11,24 @@ const observedMean: Predictor = (split) => (y) => filled(split.missing.length, m
 export const meanImputation: Method = method({
   name: "mean-imputation",
   summary:
-    "A baseline that fills each hole with its column's observed mean, with a bootstrap variance that re-imputes. Valid only for means, and only if values are missing completely at random.",
+    "A baseline that fills each hole with its column's observed mean, or its cell's, with a variance that allows for the imputation. Valid only for means, and only if response within a cell is unrelated to the value.",
   source: "Shao and Sitter (1996)",
   revision: 1,
-  options: z.strictObject({ replicates: replicatesOption }),
+  options: z.strictObject({
+    cells: cellsOption,
+    collapse: collapseOption,
+    variance: varianceOption.describe(
+      "As for hot-deck. Default: the jackknife with cells or a design, else a bootstrap of rows.",
+    ),
+    replicates: replicatesOption,
+  }),
   validFor: ["mean"],
   perEstimand: true,
-  run: (data, { replicates }, context) => imputeOnce(data, observedMean, replicates, context),
+  survey: "weighted",
+  check: (data, { cells }) => void cellColumns(data, cells),
+  run(data, { replicates, ...settings }, context) {
+    if (!context.design && settings.cells === undefined && settings.variance === undefined)
+      return imputeOnce(data, observedMean, replicates, context);
+    return imputeInCells(data, { ...settings, rule: "mean", resamples: replicates }, context);
+  },
 });
