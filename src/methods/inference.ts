@@ -1,7 +1,7 @@
 // Inference, written once for each shape of result, so that any method serves any estimand.
 import { completeDataset } from "../data/imputations.js";
 import type { DataEstimand, Estimand, Fit, ParameterEstimand } from "../estimands/estimand.js";
-import { type Diagnostic, FitError, InputError, warning } from "../numerics/errors.js";
+import { type Diagnostic, FitError, InputError, note, warning } from "../numerics/errors.js";
 import { suggest } from "../numerics/suggest.js";
 import { mean } from "../numerics/vectors.js";
 import { type Estimate, percentileLimits, waldEstimate } from "./estimate-record.js";
@@ -80,7 +80,12 @@ function fromCompleted(
     const fit = fitRows(estimand, rows);
     const message =
       "One imputation cannot show its own uncertainty, so there is no standard error. Impute at least twice.";
-    const diagnostics = [...fit.diagnostics, warning("single-imputation", message)];
+    const diagnostics = [
+      ...fit.diagnostics,
+      varianceFor
+        ? note("single-imputation", "No standard error was asked for.")
+        : warning("single-imputation", message),
+    ];
     const unknown = new Float64Array(fit.terms.length ** 2).fill(Number.NaN);
     return wald(estimand.text, { ...fit, diagnostics }, unknown, Number.NaN, level);
   }

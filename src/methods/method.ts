@@ -62,8 +62,8 @@ export interface CompletedResult extends Common {
   readonly shape: "completed";
   readonly imputations: Imputations;
   readonly replicates?: Replicates;
-  /** In place of `replicates`, when the route to a variance depends on the estimand. */
-  readonly varianceFor?: (estimand: DataEstimand) => VarianceRoute;
+  /** In place of `replicates`, when the route to a variance depends on the estimand; undefined if none is wanted. */
+  readonly varianceFor?: (estimand: DataEstimand) => VarianceRoute | undefined;
   /** Added for the method when the data have a design, under which each dataset is then analysed. */
   readonly survey?: { readonly design: SurveyDesign; readonly random: RandomStream };
 }

@@ -131,6 +131,7 @@ export async function fillSeries(
     reported = performance.now();
     onProgress(progressOf(units, lanes));
   };
+  const started = new Set<Backlog>();
   const drain = async (
     queue: Backlog[],
     compute: (chunk: Chunk) => Promise<Block[]>,
@@ -140,7 +141,10 @@ export async function fillSeries(
       signal?.throwIfAborted();
       const claimed = backlog.claim(queue.length < lanes ? 1 / lanes : 1);
       if (!claimed) continue;
-      queue.push(backlog);
+      // After its first turn, a scenario with fixed populations runs to its end while they are cached.
+      const keepsTurn = loaded.study.population?.count !== undefined && started.has(backlog);
+      started.add(backlog);
+      queue[keepsTurn ? "unshift" : "push"](backlog);
       const blocks = await compute(claimed.chunk);
       backlog.timed(
         claimed.chunk.count,

@@ -113,9 +113,9 @@ export function imputeInCells(
     ...outcomes.flatMap(([, remarks]) => remarks),
   ];
   const { variance, resamples } = settings;
-  if (variance === "none") return { shape: "completed", imputations, diagnostics };
-  const choice = { variance, resamples, cellNames: by.map(({ name }) => name), design, random };
-  const varianceFor = (estimand: DataEstimand): VarianceRoute => {
+  const varianceFor = (estimand: DataEstimand): VarianceRoute | undefined => {
+    if (variance === "none") return undefined;
+    const choice = { variance, resamples, cellNames: by.map(({ name }) => name), design, random };
     const names = estimand.columns(data);
     const used = items.filter(({ column }) => names.includes(column.name));
     return imputedVariance(estimand, completeDataset(imputations, 0, names), used, choice);
