@@ -19,7 +19,7 @@ export function designOf(flags: DesignFlags, data: Dataset): DesignOptions | und
   const design: DesignOptions = {
     ...{ weights, strata, cluster, lonely, variance, groups, resamples, df },
     fpc: fpc !== undefined && !data.has(fpc) && Number(fpc) > 0 ? Number(fpc) : fpc,
-    replicate_weights: names?.includes(",") ? names.split(",") : names,
+    replicate_weights: names?.includes(",") ? names.split(/\s*,\s*/) : names,
     replicate_scale: scales?.length === 1 ? scales[0] : scales,
     replicate_centre: flags.replicateCentre,
     population_size: flags.populationSize,

@@ -134,7 +134,12 @@ function replicateColumns(
   data: Dataset,
   { replicate_weights: given, weights }: DesignOptions,
 ): readonly string[] {
-  if (typeof given !== "string") return given ?? [];
+  if (typeof given !== "string") {
+    const repeat = given?.find((name, k) => given.indexOf(name) < k);
+    if (repeat === undefined) return given ?? [];
+    const reason = `It lists "${repeat}" twice.`;
+    throw new InputError("design option replicate_weights", reason, "List each column once.");
+  }
   const names = data.names.filter(
     (name) =>
       name.startsWith(given) && name !== weights && /^\W*_?\d+$/.test(name.slice(given.length)),
