@@ -32,7 +32,10 @@ export async function run() {
   const size = `50,000 rows, ${REPLICATES} replicates`;
   try {
     const file = join(folder, "data.bin");
-    writeFileSync(file, Buffer.concat(Object.values(columns).map(({ buffer }) => Buffer.from(buffer))));
+    writeFileSync(
+      file,
+      Buffer.concat(Object.values(columns).map(({ buffer }) => Buffer.from(buffer))),
+    );
     const rows = [];
     for (const [name, work] of [
       ["y", `Mean, ${size}`],

@@ -29,7 +29,13 @@ const VARIANTS = {
   ]),
 };
 /** These use no predictor, so they have none to keep or to drop. */
-const MARGINAL = ["approximate-bayesian-bootstrap", "hot-deck", "adjusted-hot-deck", "mean-imputation", "chained sample"];
+const MARGINAL = [
+  "approximate-bayesian-bootstrap",
+  "hot-deck",
+  "adjusted-hot-deck",
+  "mean-imputation",
+  "chained sample",
+];
 /** These fit no regression, so a redundant predictor does them no harm. */
 const NO_REGRESSION = [...MARGINAL, "chained cart"];
 

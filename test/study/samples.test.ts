@@ -39,7 +39,11 @@ describe.each([
   ["with replacement", { size: 30, replace: true }, () => 1 / 2],
   ["stratified", { strata: "h", size: "switch(h, 12, 6)" }, (i) => (i < 24 ? 1 / 2 : 1 / 6)],
   ["cluster", { cluster: "c", size: 8 }, () => 8 / 20],
-  ["stratified cluster", { strata: "h", cluster: "c", size: 4, variance: "jackknife" }, (i) => (i < 24 ? 1 / 2 : 1 / 3)],
+  [
+    "stratified cluster",
+    { strata: "h", cluster: "c", size: 4, variance: "jackknife" },
+    (i) => (i < 24 ? 1 / 2 : 1 / 3),
+  ],
   ["Poisson", { probability: "0.2 + id / 100" }, (i) => 0.2 + (i + 1) / 100],
 ])("a sample (%s)", (_title, sample, expected) => {
   test("takes each unit as often as its weight says", async () => {
@@ -80,26 +84,32 @@ describe("populations", () => {
   test("fixed ones take turns, and each is its replicates' truth", async () => {
     const more = { population: { kind: "fixed", count: 3 }, sample, replications: 6 };
     const plan = await planOf(more);
-    const totals = [1, 2, 3].map((r) => sum(column(generateReplicate(plan, r).population.full, "y")));
+    const totals = [1, 2, 3].map((r) =>
+      sum(column(generateReplicate(plan, r).population.full, "y")),
+    );
     expect(new Set(totals).size).toBe(3);
     expect([...(await run(more)).replicates[0].target]).toEqual([...totals, ...totals]);
   });
 
-  test.each([true, false])("with fixed_response %s, that is whether units respond alike in every sample", async (fixed) => {
-    const population = { kind: "fixed", fixed_response: fixed };
-    const plan = await planOf({ population, sample, missingness: { y: { observed: 0.5 } } });
-    const seen = new Set();
-    for (let r = 1; r <= 60; r++) {
-      const { observed } = generateReplicate(plan, r);
-      column(observed, "y").forEach((y, k) => seen.add(`${column(observed, "id")[k]} ${y}`));
-    }
-    expect(seen.size).toBe(fixed ? 60 : 120);
-  });
+  test.each([true, false])(
+    "with fixed_response %s, that is whether units respond alike in every sample",
+    async (fixed) => {
+      const population = { kind: "fixed", fixed_response: fixed };
+      const plan = await planOf({ population, sample, missingness: { y: { observed: 0.5 } } });
+      const seen = new Set();
+      for (let r = 1; r <= 60; r++) {
+        const { observed } = generateReplicate(plan, r);
+        column(observed, "y").forEach((y, k) => seen.add(`${column(observed, "id")[k]} ${y}`));
+      }
+      expect(seen.size).toBe(fixed ? 60 : 120);
+    },
+  );
 
   test("too many to keep are partly kept, and give way to the next scenario's", () => {
     const cache = new PopulationCache();
     const made = [];
-    const get = (scenario, index) => cache.get(scenario, index, 12e6, () => ({ n: made.push(scenario + index) }));
+    const get = (scenario, index) =>
+      cache.get(scenario, index, 12e6, () => ({ n: made.push(scenario + index) }));
     for (const scenario of "aabb") for (const index of [1, 2, 3]) get(scenario, index);
     expect(made.join(" ")).toBe("a1 a2 a3 a3 b1 b2 b3 b3");
   });
@@ -123,7 +133,10 @@ test("blocks stretch in proportion, and per shares one draw within a group", asy
 
 test.each([
   [{ sample: { size: 61 } }, /sample\.size.*60 units, fewer than the 61/s],
-  [{ sample: { strata: "h", cluster: "c", size: 9 } }, /Where h = 1, the population has 8 clusters/],
+  [
+    { sample: { strata: "h", cluster: "c", size: 9 } },
+    /Where h = 1, the population has 8 clusters/,
+  ],
   [{ sample: { strata: "h", size: 1 } }, /stratum h = 1|only one cluster/],
   [{ sample: { size: "id" } }, /size varies from row to row/],
   [{ sample: { size: 2.5 } }, /whole number/],
@@ -134,7 +147,10 @@ test.each([
   [{ sample: { size: 5 }, population: undefined }, /no population to draw from/],
   [{ population: { kind: "redrawn", count: 2 } }, /Remove the count/],
   [{ data: { size: 9, variables: { y: "blocks([1, 0])" } } }, /positive sizes/],
-  [{ population: undefined, data: { size: 9, variables: { y: "per(blocks([1, 1]), normal())" } } }, /State its truth/],
+  [
+    { population: undefined, data: { size: 9, variables: { y: "per(blocks([1, 1]), normal())" } } },
+    /State its truth/,
+  ],
 ])("%j is refused", async (more, message) => {
   await expect(run({ replications: 2, ...more })).rejects.toThrow(message);
 });

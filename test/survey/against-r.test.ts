@@ -59,7 +59,11 @@ test("under average, the jackknife of a total is its linearised variance", async
 
 test("a complete-case total is the respondents' mean times the sample's weight", async () => {
   const data = survey.withColumns([
-    { name: "r", type: "continuous", values: survey.modelled("holed").values.map((y) => +(y === y)) },
+    {
+      name: "r",
+      type: "continuous",
+      values: survey.modelled("holed").values.map((y) => +(y === y)),
+    },
   ]);
   const options = { method: "complete-case", design: DESIGN };
   const estimand = ["total(holed)", "mean(y, where = r == 1) * total(r + (1 - r))"];
@@ -68,6 +72,9 @@ test("a complete-case total is the respondents' mean times the sample's weight",
   expectClose([ours.se], [product.se]);
 });
 
-test.each(["linearised", "jackknife", "bootstrap"])("a census has no %s variance", async (variance) => {
-  expect((await fit("mean(y)", { fpc: 1, variance })).covariance[0]).toBeLessThan(1e-25);
-});
+test.each(["linearised", "jackknife", "bootstrap"])(
+  "a census has no %s variance",
+  async (variance) => {
+    expect((await fit("mean(y)", { fpc: 1, variance })).covariance[0]).toBeLessThan(1e-25);
+  },
+);

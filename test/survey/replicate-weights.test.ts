@@ -31,7 +31,10 @@ describe("over its random choices, the variance of a total is the linearised one
     ["a Poisson sample's bootstrap", { ...designOf({ weights: "w", resamples: 4 }), poisson }],
   ])("for %s", (title, design) => {
     const [target] = covarianceOfTotals([times(y, design.weights)], design);
-    const ratios = Float64Array.from({ length: 1500 }, (_, k) => varianceOfTotal(design, title + k) / target);
+    const ratios = Float64Array.from(
+      { length: 1500 },
+      (_, k) => varianceOfTotal(design, title + k) / target,
+    );
     const error = Math.sqrt(variance(ratios) / ratios.length);
     expect(error).toBeLessThan(0.04);
     expect(Math.abs(mean(ratios) - 1)).toBeLessThan(3.5 * error);
@@ -60,13 +63,19 @@ describe("a grouped jackknife", () => {
   });
 
   test("does not waste its groups on mirror images when strata have two clusters", () => {
-    const [first, second] = replicatesOf(Array.from({ length: 80 }, (_, i) => i >> 1), 10);
+    const [first, second] = replicatesOf(
+      Array.from({ length: 80 }, (_, i) => i >> 1),
+      10,
+    );
     expect(Math.max(...first.map((w, i) => Math.abs(w + second[i] - 2)))).toBeGreaterThan(0.5);
   });
 
   test("is announced when it stands in for a long jackknife", async () => {
     const data = { y: Array.from({ length: 1200 }, (_, i) => (i % 5 ? Math.sin(i) : null)) };
-    const { estimates, diagnostics } = await estimate(data, { estimand: "mean(y)", method: "hot-deck" });
+    const { estimates, diagnostics } = await estimate(data, {
+      estimand: "mean(y)",
+      method: "hot-deck",
+    });
     expect(estimates[0].df).toBe(99);
     expect(diagnostics).toMatchObject([{ code: "fewer-replicates" }]);
   });
@@ -75,9 +84,15 @@ describe("a grouped jackknife", () => {
 test("intervals have no more degrees of freedom than the replicates give", async () => {
   const df = async (options) => {
     const design = { ...DESIGN, ...options };
-    return (await estimate(survey, { estimand: "mean(y)", method: "full-data", design })).estimates[0].df;
+    return (await estimate(survey, { estimand: "mean(y)", method: "full-data", design }))
+      .estimates[0].df;
   };
-  expect([await df({}), await df({ groups: 5 }), await df({ resamples: 4 }), await df({ df: 30 })]).toEqual([10, 4, 3, 30]);
+  expect([
+    await df({}),
+    await df({ groups: 5 }),
+    await df({ resamples: 4 }),
+    await df({ df: 30 }),
+  ]).toEqual([10, 4, 3, 30]);
 });
 
 test("a jackknifed quantile comes with a warning, and a bootstrapped one does not", async () => {
