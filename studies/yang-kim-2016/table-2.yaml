@@ -40,3 +40,10 @@ tables:
     columns: [estimand, metric]
     labels:
       metric: { ci_length: interval_length }
+    notes:
+      - where: { method: lobs-Wald }
+        note: >-
+          Our intervals use the estimated variance, equal their closed form, and match the paper's own
+          fractional imputation rows, of which they are the limit. The printed lengths are those that
+          the true variance would give: for sigma2, 2 × 1.96 × √(2 / respondents) is about 1.56, 0.98
+          and 0.70.

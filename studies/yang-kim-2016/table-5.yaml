@@ -47,3 +47,9 @@ tables:
     columns: [estimand]
     labels:
       m: { 1000: { method: FI-1000 }, 5000: { method: FI-5000 }, 10000: { method: FI-10000 } }
+    notes:
+      - where: { method: Laplace, estimand: beta_WW, metric: variance }
+        note: >-
+          Our Laplace fit equals lme4's on test data. The layout treats RR and WW alike and their log
+          odds are nearly equal, so their variances should be too, yet the paper prints 0.163 for one
+          and 0.128 for the other. Ours agree with each other and with the first.
