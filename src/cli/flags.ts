@@ -11,6 +11,11 @@ export function count(text: string): number {
   throw new InvalidArgumentError("Give a number from 1 up.");
 }
 
+export function seconds(text: string): number {
+  if (Number(text) > 0 && Number(text) < Infinity) return Number(text);
+  throw new InvalidArgumentError("Give a number of seconds above 0.");
+}
+
 export function probability(text: string): number {
   if (Number(text) > 0 && Number(text) < 1) return Number(text);
   throw new InvalidArgumentError("Give a number between 0 and 1, such as 0.95.");

@@ -1,11 +1,17 @@
+import { constants } from "node:os";
 import { basename, extname, join } from "node:path";
 import { InputError } from "../numerics/errors.js";
-import { counted, duration } from "../report/numbers.js";
+import { counted, duration, significant } from "../report/numbers.js";
 import { replayCommand } from "../report/replay-command.js";
 import type { Incident, StudyResult } from "../report/study-result.js";
-import { executeRun, type PreparedRun, prepareRun } from "../runner/run-study.js";
+import { printable } from "../report/terminal.js";
+import { mergeShards } from "../runner/merge.js";
+import { executeRun, executeShard, type PreparedRun, prepareRun } from "../runner/run-study.js";
+import { parseShard, type Shard } from "../runner/shard.js";
+import { expandStudies } from "../runner/study-path.js";
+import { describeLabels } from "../study/filter.js";
 import { print, printTable, tell } from "./output.js";
-import { progressDisplay } from "./progress.js";
+import { type ProgressDisplay, progressDisplay } from "./progress.js";
 import { type SelectionFlags, selectionOf } from "./selection-flags.js";
 
 interface RunFlags extends SelectionFlags {
@@ -14,17 +20,20 @@ interface RunFlags extends SelectionFlags {
   readonly workers?: number;
   readonly fresh?: boolean;
   readonly force?: boolean;
+  readonly shard?: string;
+  readonly timeout?: number;
+  readonly failOn?: "differs";
 }
 
 function groupBy<T>(items: readonly T[], key: (item: T) => string): T[][] {
   return [...new Set(items.map(key))].map((name) => items.filter((item) => key(item) === name));
 }
 
-function tellIncidents(result: StudyResult, file: string, flags: RunFlags): void {
+function tellIncidents(result: StudyResult, flags: RunFlags): void {
   const total = (incidents: readonly Incident[]): number =>
     incidents.reduce((sum, { count }) => sum + count, 0);
   const replay = (incident: Incident): string =>
-    replayCommand(file, incident, { seed: flags.seed, plugins: flags.plugin });
+    replayCommand(result.file ?? "STUDY", incident, { seed: flags.seed, plugins: flags.plugin });
   for (const own of groupBy(result.failures, ({ method }) => method)) {
     tell(
       "warning",
@@ -49,31 +58,89 @@ function deadMethods({ replicates }: StudyResult): string[] {
     .map(([{ method }]) => method);
 }
 
-async function runOne(prepared: PreparedRun, file: string, flags: RunFlags): Promise<void> {
-  const display = progressDisplay();
-  const started = performance.now();
-  const options = { ...prepared.options, onProgress: display.update };
-  const result = await executeRun({ ...prepared, options }).finally(display.stop);
+function tellWork(
+  { computed, reused, directory }: Pick<StudyResult, "computed" | "reused" | "directory">,
+  started: number,
+): void {
+  const stored = reused > 0 ? ` and reused ${reused.toLocaleString("en-US")}` : "";
+  const time = duration((performance.now() - started) / 1000);
+  process.stderr.write(
+    `Computed ${counted(computed, "method replicate")}${stored} in ${time}. Results: ${directory}\n`,
+  );
+}
+
+function show(result: StudyResult, flags: RunFlags, started: number): void {
   for (const table of result.tables) {
     printTable(table);
     print();
   }
   for (const notice of result.notices) tell("note", notice);
-  tellIncidents(result, file, flags);
-  const reused = result.reused > 0 ? ` and reused ${result.reused.toLocaleString("en-US")}` : "";
-  const seconds = (performance.now() - started) / 1000;
-  process.stderr.write(
-    `Computed ${counted(result.computed, "method replicate")}${reused} in ${duration(seconds)}. Results: ${result.directory}\n`,
-  );
+  tellIncidents(result, flags);
+  tellWork(result, started);
+  for (const { table, labels, value, published } of result.newlyDiffering ?? []) {
+    process.stderr.write(
+      `error: ${printable(`In ${table}, ${describeLabels(labels)} newly differs: ${significant(value)} against ${published}.`)}\n`,
+    );
+    process.exitCode = 1;
+  }
   for (const method of deadMethods(result)) {
     process.stderr.write(`error: ${method} failed in every replicate.\n`);
     process.exitCode = 1;
   }
 }
 
+/** Every finished replicate is already in the store, so stopping needs no more than leaving. */
+function stopOnSignals(display: ProgressDisplay): () => void {
+  const stop = (signal: NodeJS.Signals): void => {
+    display.stop();
+    process.stderr.write(
+      `Stopped by ${signal}. Finished replicates are saved; run the same command to resume.\n`,
+    );
+    process.exit(128 + constants.signals[signal]);
+  };
+  const signals = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
+  for (const signal of signals) process.on(signal, stop);
+  return () => {
+    display.stop();
+    for (const signal of signals) process.off(signal, stop);
+  };
+}
+
+async function runOne(prepared: PreparedRun, flags: RunFlags, shard?: Shard): Promise<void> {
+  const display = progressDisplay();
+  const finish = stopOnSignals(display);
+  const started = performance.now();
+  const run = {
+    ...prepared,
+    options: { ...prepared.options, onProgress: display.update },
+    isolated: true,
+  };
+  if (!shard) return show(await executeRun(run).finally(finish), flags, started);
+  const result = await executeShard(run, shard).finally(finish);
+  for (const notice of result.notices) tell("note", notice);
+  tellWork(result, started);
+}
+
+export async function merge(
+  folders: readonly string[],
+  flags: RunFlags & { readonly study?: string; readonly shards?: number },
+): Promise<void> {
+  const { out, study, shards, plugin, dataDir, force, failOn } = flags;
+  const started = performance.now();
+  show(
+    await mergeShards(folders, { out, study, shards, plugins: plugin, dataDir, force, failOn }),
+    flags,
+    started,
+  );
+}
+
 /** Every study is checked before the first one runs. With several, `--out` holds a folder for each. */
-export async function run(files: readonly string[], flags: RunFlags): Promise<void> {
-  const { replications, workers, fresh, force } = flags;
+export async function run(names: readonly string[], flags: RunFlags): Promise<void> {
+  const { replications, workers, fresh, force, timeout, failOn } = flags;
+  const shard = flags.shard === undefined ? undefined : parseShard(flags.shard);
+  if (shard && failOn)
+    throw new InputError("--fail-on", "A shard has no verdicts.", "Give it to merge instead.");
+  const files = expandStudies(names);
   const stems = files.map((file) => basename(file, extname(file)));
   const twice = stems.find((stem, k) => stems.indexOf(stem) < k);
   if (flags.out !== undefined && twice) {
@@ -87,9 +154,18 @@ export async function run(files: readonly string[], flags: RunFlags): Promise<vo
   for (const [k, file] of files.entries()) {
     const out = flags.out !== undefined && files.length > 1 ? join(flags.out, stems[k]) : flags.out;
     prepared.push(
-      await prepareRun(file, { ...selectionOf(flags), replications, workers, fresh, force, out }),
+      await prepareRun(file, {
+        ...selectionOf(flags),
+        replications,
+        workers,
+        fresh,
+        force,
+        timeout,
+        failOn,
+        out,
+      }),
     );
   }
   // Shifting lets each study's replicates be freed before the next one runs.
-  for (const file of files) await runOne(prepared.shift() as PreparedRun, file, flags);
+  while (prepared.length > 0) await runOne(prepared.shift() as PreparedRun, flags, shard);
 }

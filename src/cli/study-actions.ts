@@ -12,6 +12,7 @@ import { defaultWorkers } from "../runner/pool.js";
 import { replayStudy } from "../runner/replay.js";
 import { scoreboard } from "../runner/scoreboard.js";
 import { initStudy } from "../runner/starter.js";
+import { bundledStudies } from "../runner/study-path.js";
 import { describeLabels } from "../study/filter.js";
 import { VERDICTS } from "../study/verdict.js";
 import { print, printParagraph, printTable, tell } from "./output.js";
@@ -105,4 +106,8 @@ export function showScoreboard(folder?: string): void {
   ]);
   const notes = ["Agreement is the share of the targets that ran which agree or are consistent."];
   printTable({ ...simpleTable(["paper", ...VERDICTS, "agreement"], rows), notes });
+}
+
+export function listStudies(): void {
+  print(bundledStudies().join("\n"));
 }

@@ -1,15 +1,28 @@
-import type { Command } from "commander";
+import { type Command, Option } from "commander";
 import {
   commaList,
   count,
   pairs,
   pluginFlag,
+  seconds,
   wholeNumber,
   withExamples,
   workersFlag,
 } from "./flags.js";
 
 const DATA_DIR = ["--data-dir <folder>", "where a study's data file is"] as const;
+
+const TIMEOUT = [
+  "--timeout <seconds>",
+  "count a failure when a method takes longer on one replicate",
+  seconds,
+] as const;
+
+function failOnFlag(): Option {
+  return new Option("--fail-on <verdict>", "exit with 1 if a cell newly differs").choices([
+    "differs",
+  ]);
+}
 
 function selecting(command: Command): Command {
   return command
@@ -59,6 +72,9 @@ export function addStudyCommands(program: Command): void {
     .addOption(workersFlag())
     .option("--fresh", "recompute every replicate, whatever is stored")
     .option("--force", "let a trial run replace fuller results")
+    .option("--shard <I/N>", "compute share I of N, for merge")
+    .option(...TIMEOUT)
+    .addOption(failOnFlag())
     .action(async (studies, flags) => (await import("./run-action.js")).run(studies, flags));
   selecting(
     add(
@@ -84,6 +100,8 @@ export function addStudyCommands(program: Command): void {
     "lacuna verify study.yaml --full",
   )
     .option("--full", "rerun every replicate, not only the fingerprint")
+    .option("--junit <file>", "also write JUnit XML")
+    .option("--summary <file>", "also append a Markdown job summary")
     .option(...DATA_DIR)
     .option("--out <folder>", "where the one study's results are (default: under results/)")
     .addOption(workersFlag())
@@ -94,6 +112,44 @@ export function addStudyCommands(program: Command): void {
     "count the verdicts for each paper (default: results/)",
     "lacuna scoreboard",
   ).action(async (folder) => (await actions()).showScoreboard(folder));
+  add(
+    "merge <folder...>",
+    "join shards into the results of one run",
+    "lacuna merge results/study --out results/study",
+  )
+    .helpGroup("CI and clusters:")
+    .option("--out <folder>", "where results go (default: under results/)")
+    .option("--study <file>", "where the study file is, if it has moved")
+    .option("--shards <n>", "use only the shards of a split into this many", count)
+    .option("--force", "let a trial run replace fuller results")
+    .addOption(failOnFlag())
+    .option(...DATA_DIR)
+    .addOption(pluginFlag())
+    .action(async (folders, flags) => (await import("./run-action.js")).merge(folders, flags));
+  selecting(
+    add(
+      "submit <study>",
+      "run a study on Slurm; again, to resubmit what is unfinished",
+      "lacuna submit study.yaml --tasks 50 --partition short --time 2:00:00 --memory 2G",
+    ),
+  )
+    .helpGroup("CI and clusters:")
+    .option("--tasks <n>", "tasks in the job array", count)
+    .option("--partition <name>", "passed to Slurm")
+    .option("--account <name>", "passed to Slurm")
+    .option("--time <limit>", "for each task, passed to Slurm")
+    .option("--memory <size>", "for each task, passed to Slurm")
+    .addOption(new Option("--mem <size>").hideHelp())
+    .option("--cpus <n>", "cores for each task (default: 1)", count)
+    .option("--out <folder>", "where results go (default: under results/)")
+    .option("--replications <n>", "for every method, in place of the study's numbers", count)
+    .option(...TIMEOUT)
+    .option("--status", "only show how far the tasks are")
+    .option("--dry-run", "only print the scripts")
+    .action(async (study, flags) => (await import("./submit-action.js")).submit(study, flags));
+  add("studies", "list the bundled studies, which any command takes by name", "lacuna studies")
+    .helpGroup("Reference:")
+    .action(async () => (await actions()).listStudies());
   add(
     "methods [name]",
     "list the methods, or show one's options",

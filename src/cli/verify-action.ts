@@ -1,9 +1,17 @@
-import { statSync } from "node:fs";
-import { join } from "node:path";
+import { appendFileSync } from "node:fs";
+import { writeAtomically } from "../io/atomic-write.js";
+import { fileError } from "../io/file-error.js";
 import { InputError } from "../numerics/errors.js";
 import { counted } from "../report/numbers.js";
 import { printable } from "../report/terminal.js";
-import { filesUnder } from "../runner/scoreboard.js";
+import {
+  junitXml,
+  problemText,
+  type Verification,
+  verificationMarkdown,
+  verificationTotals,
+} from "../report/verification.js";
+import { expandStudies } from "../runner/study-path.js";
 import { verifyStudy } from "../runner/verify.js";
 import { print } from "./output.js";
 import { progressDisplay } from "./progress.js";
@@ -14,33 +22,50 @@ interface VerifyFlags {
   readonly workers?: number;
   readonly plugin?: string[];
   readonly dataDir?: string;
+  readonly junit?: string;
+  readonly summary?: string;
 }
 
-function studiesIn(paths: readonly string[]): string[] {
-  const under = (folder: string): string[] =>
-    filesUnder(folder, /\.ya?ml$/).map((path) => join(folder, path));
-  if (paths.length === 0) return under("studies");
-  return paths.flatMap((path) =>
-    statSync(path, { throwIfNoEntry: false })?.isDirectory() ? under(path) : path,
-  );
-}
-
-export async function verify(
-  paths: readonly string[],
+/** A study that cannot be read is reported with the rest, and makes the exit code 2. */
+async function verifyOne(
+  study: string,
   { full, out, workers, plugin, dataDir }: VerifyFlags,
-): Promise<void> {
-  const studies = studiesIn(paths);
-  if (studies.length === 0)
-    throw new InputError(paths[0] ?? "studies", "There is no study here.", "Give the path of one.");
-  if (out !== undefined && studies.length > 1)
+): Promise<Verification> {
+  const display = progressDisplay();
+  try {
+    return await verifyStudy(study, {
+      full,
+      out,
+      workers,
+      plugins: plugin,
+      dataDir,
+      onProgress: display.update,
+    });
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    process.exitCode = 2;
+    return {
+      kind: "verification",
+      study,
+      directory: "",
+      passed: false,
+      problems: [{ message: error.message }],
+      recomputed: 0,
+    };
+  } finally {
+    display.stop();
+  }
+}
+
+export async function verify(paths: readonly string[], flags: VerifyFlags): Promise<void> {
+  const studies = expandStudies(paths.length > 0 ? paths : ["studies"]);
+  if (flags.out !== undefined && studies.length > 1)
     throw new InputError("--out", "It names one study's results.", "Verify one study at a time.");
-  let [failed, unchecked] = [0, 0];
+  const all: Verification[] = [];
   for (const study of studies) {
-    const display = progressDisplay();
-    const options = { full, out, workers, plugins: plugin, dataDir, onProgress: display.update };
-    const { passed, skipped, problems, recomputed } = await verifyStudy(study, options).finally(
-      display.stop,
-    );
+    const verification = await verifyOne(study, flags);
+    const { passed, skipped, problems, recomputed } = verification;
+    all.push(verification);
     if (skipped) print(`skipped ${study}: ${skipped}`);
     else
       print(
@@ -48,13 +73,15 @@ export async function verify(
           ? `ok      ${study} (${counted(recomputed, "replicate")} recomputed)`
           : `FAILED  ${study}`,
       );
-    for (const { method, message } of problems)
-      print(printable(`        ${method ? `${method}: ` : ""}${message}`));
-    failed += +!passed;
-    unchecked += +(skipped !== undefined);
+    for (const problem of problems) print(printable(`        ${problemText(problem)}`));
   }
-  print(
-    `${studies.length - failed - unchecked} of ${studies.length} verified${unchecked > 0 ? `, ${unchecked} skipped` : ""}.`,
-  );
-  if (failed > 0) process.exitCode = 1;
+  print(verificationTotals(all));
+  if (all.some(({ passed }) => !passed)) process.exitCode ??= 1;
+  if (flags.junit !== undefined) writeAtomically(flags.junit, junitXml(all));
+  if (flags.summary === undefined) return;
+  try {
+    appendFileSync(flags.summary, verificationMarkdown(all));
+  } catch (error) {
+    throw fileError(flags.summary, error);
+  }
 }

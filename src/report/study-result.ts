@@ -18,6 +18,8 @@ export interface Incident {
 export interface StudyResult {
   readonly kind: "study";
   readonly title: string;
+  /** The study's file, if it is one. */
+  readonly file?: string;
   readonly seed: number;
   readonly level: number;
   /** Each factor's levels, in the study's order. */
@@ -33,6 +35,8 @@ export interface StudyResult {
   readonly diagnostics: readonly (Incident & Pick<Diagnostic, "level" | "code">)[];
   /** About the run itself, such as where a trial's results went. */
   readonly notices: readonly string[];
+  /** With `failOn`: the cells that differ with no note, and did not in the folder's earlier results. */
+  readonly newlyDiffering?: readonly ComparisonRow[];
   /** Where the results were written, if anywhere. */
   readonly directory?: string;
   /** Replicates of a method that were computed now, and that were found in the store. */

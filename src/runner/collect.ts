@@ -92,6 +92,7 @@ export function collect(
   const result = {
     kind: "study" as const,
     title,
+    file: loaded.file,
     seed: study.seed,
     level: study.spec.level,
     factors: Object.fromEntries(study.factors),

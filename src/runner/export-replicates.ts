@@ -59,6 +59,6 @@ export function exportReplicates(folder: string): Iterable<string> {
   const stored = new Map(
     index.series.map(({ key, replications }) => [key, new Series(replications)]),
   );
-  readStore(paths.store, stored);
+  readStore([paths.store], stored);
   return linesOf(index, stored);
 }

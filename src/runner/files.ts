@@ -1,10 +1,14 @@
-import { readFileSync, statSync } from "node:fs";
+import { readdirSync, readFileSync, statSync } from "node:fs";
+import { sep } from "node:path";
 import { parse } from "csv-parse/sync";
 import { decodeText } from "../io/decode.js";
 import { fileError } from "../io/file-error.js";
-import { InputError, messageOf } from "../numerics/errors.js";
+import { FitError, InputError, messageOf } from "../numerics/errors.js";
 
-const MOST_TABLE_BYTES = 200_000_000;
+const MOST_TABLE_BYTES = 50_000_000;
+/** The folder, inside a results folder, of a run that must not replace its results. */
+export const TRIAL = "trial";
+const SKIPPED = [TRIAL, "node_modules"];
 
 /** A text file in any common encoding, refused at once if it is larger than `mostBytes`. */
 export function readText(path: string, mostBytes: number = MOST_TABLE_BYTES): string {
@@ -55,4 +59,35 @@ export function readRecords(
     fields: Object.fromEntries(columns.map((name, j) => [name, record[j]])),
   }));
   return { columns, records };
+}
+
+/** The files under a folder whose names match, as sorted paths from it, leaving out trials. */
+export function filesUnder(folder: string, pattern: RegExp): string[] {
+  if (!statSync(folder, { throwIfNoEntry: false })?.isDirectory()) {
+    throw new InputError(
+      folder,
+      "There is no such folder.",
+      "Run this from the project's root, or give a path.",
+    );
+  }
+  const paths = readdirSync(folder, { recursive: true, encoding: "utf8" }).map((path) =>
+    path.split(sep),
+  );
+  const kept = paths.filter(
+    (parts) => !parts.some((part) => SKIPPED.includes(part) || part.startsWith(".")),
+  );
+  return kept
+    .filter((parts) => pattern.test(parts[parts.length - 1]))
+    .map((parts) => parts.join("/"))
+    .sort();
+}
+
+/** No room to write is a failure of the run, not bad input. */
+export function writeError(path: string, thrown: unknown): unknown {
+  const { code = "", reason = "" } = Object(thrown) as { code?: string; reason?: string };
+  if (!["ENOSPC", "EDQUOT", "EFBIG"].includes(code) && !reason.includes("disk is full"))
+    return fileError(path, thrown);
+  return new FitError(
+    `${path}: There is no room to write. Free some space and run again; finished replicates are kept.`,
+  );
 }

@@ -4,6 +4,7 @@ import { stringify } from "yaml";
 import { type Extension, isExtension, libraryOf } from "../methods/extensions.js";
 import type { Method } from "../methods/method.js";
 import { InputError } from "../numerics/errors.js";
+import { suggest } from "../numerics/suggest.js";
 import { type FigurePlan, planFigures } from "../study/figures.js";
 import { STUDY_LIMITS } from "../study/limits.js";
 import type { MetricName } from "../study/metrics.js";
@@ -22,6 +23,7 @@ import { readText } from "./files.js";
 import { type LoadedPlugins, loadPlugins, type Plugin } from "./plugins.js";
 import type { MethodChoice } from "./prepare-method.js";
 import { readPublished } from "./published.js";
+import { bundledStudies, findStudy } from "./study-path.js";
 
 /** A study as an object. It has a study file's keys, and a method may be given by its definition. */
 export type InlineStudy = Omit<StudySpec, "methods" | "lacuna"> & {
@@ -73,8 +75,19 @@ function fromObject(spec: InlineStudy): [StudySource, Extension[]] {
 function sourceOf(input: StudyInput): [StudySource, Extension[]] {
   if (typeof input !== "string") return fromObject(input);
   if (input.includes("\n")) return [new StudySource(input, "study"), []];
+  const path = findStudy(input);
+  if (!existsSync(path)) {
+    const nearest = suggest(input, bundledStudies());
+    throw new InputError(
+      input,
+      "There is no such study file.",
+      nearest.startsWith("Did")
+        ? nearest
+        : 'Check the path; "lacuna studies" lists the bundled ones.',
+    );
+  }
   // Twice the limit in bytes, since UTF-16 takes two for each character.
-  return [new StudySource(readText(input, 2 * STUDY_LIMITS.fileBytes), input), []];
+  return [new StudySource(readText(path, 2 * STUDY_LIMITS.fileBytes), input), []];
 }
 
 /** Published labels that the study lacks: their cells will be `not-run`, perhaps through a typo. */
@@ -108,26 +121,51 @@ function unmatchedLabels(study: Study, { published }: TablePlan): string[] {
   ];
 }
 
+interface LoadOptions {
+  readonly plugins?: readonly Plugin[];
+  readonly seed?: number;
+  readonly dataDir?: string;
+}
+
 /** Reads a study with its plugins and published tables. */
 export async function loadStudy(
   input: StudyInput,
-  options: {
-    readonly plugins?: readonly Plugin[];
-    readonly seed?: number;
-    readonly dataDir?: string;
-  } = {},
+  options: LoadOptions = {},
 ): Promise<LoadedStudy> {
   const [source, inline] = sourceOf(input);
-  const file = typeof input === "string" && !input.includes("\n") ? input : undefined;
+  return assemble(
+    source,
+    inline,
+    typeof input === "string" && !input.includes("\n") ? input : undefined,
+    options,
+  );
+}
+
+/** A study from its saved text; `file` only says where its published tables are. */
+export function loadStudyText(
+  text: string,
+  file: string | undefined,
+  options: LoadOptions,
+): Promise<LoadedStudy> {
+  return assemble(new StudySource(text, file ?? "study"), [], file, options);
+}
+
+async function assemble(
+  source: StudySource,
+  inline: readonly Extension[],
+  file: string | undefined,
+  options: LoadOptions,
+): Promise<LoadedStudy> {
+  const located = file && findStudy(file);
   const plugins = await loadPlugins([...(options.plugins ?? []), ...inline]);
-  const dataPath = findDataFile(source, file, options.dataDir);
+  const dataPath = findDataFile(source, located, options.dataDir);
   const data = dataPath === undefined ? undefined : await readDataFile(dataPath);
   const study = new Study(source, libraryOf(plugins.extensions), options.seed, data);
   const warnings =
     data?.diagnostics.filter(({ level }) => level === "warning").map(({ message }) => message) ??
     [];
   const tables = planTables(study, (name, key): PublishedTable => {
-    const path = resolve(file ? dirname(file) : ".", name);
+    const path = resolve(located ? dirname(located) : ".", name);
     if (extname(path).toLowerCase() === ".csv" && existsSync(path)) return readPublished(path);
     throw source.error(
       key,

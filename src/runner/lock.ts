@@ -11,7 +11,21 @@ const EMPTY_EXPIRY_MS = 2000;
 
 const held = new Set<string>();
 
-function isAlive(pid: number): boolean {
+/** On Linux, when a process started, which tells it from a later one with its number; "" if it has ended. */
+function startOf(pid: number): string | undefined {
+  try {
+    const fields = readFileSync(`/proc/${pid}/stat`, "utf8")
+      .replace(/^.*\) /s, "")
+      .split(" ");
+    return fields[0] === "Z" ? "" : fields[19];
+  } catch {
+    return undefined;
+  }
+}
+
+function isAlive(pid: number, started?: string): boolean {
+  const now = startOf(pid);
+  if (now !== undefined) return now !== "" && (started ?? now) === now;
   try {
     process.kill(pid, 0);
     return true;
@@ -24,9 +38,13 @@ function isAlive(pid: number): boolean {
 function holder(path: string): string | undefined {
   const age = Date.now() - (statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0);
   try {
-    const { pid, host } = JSON.parse(readFileSync(path, "utf8"));
+    const { pid, host, started } = JSON.parse(readFileSync(path, "utf8"));
     const live =
-      host !== hostname() ? age < EXPIRY_MS : pid === process.pid ? held.has(path) : isAlive(pid);
+      host !== hostname()
+        ? age < EXPIRY_MS
+        : pid === process.pid
+          ? held.has(path)
+          : isAlive(pid, started);
     return live ? `process ${pid} on ${host}` : undefined;
   } catch {
     return age < EMPTY_EXPIRY_MS ? "a process that is just starting" : undefined;
@@ -37,7 +55,11 @@ function holder(path: string): string | undefined {
 export function takeLock(path: string): () => void {
   for (;;) {
     try {
-      writeFileSync(path, JSON.stringify({ pid: process.pid, host: hostname() }), { flag: "wx" });
+      writeFileSync(
+        path,
+        JSON.stringify({ pid: process.pid, host: hostname(), started: startOf(process.pid) }),
+        { flag: "wx" },
+      );
       break;
     } catch (error) {
       if ((error as NodeJS.ErrnoException).code !== "EEXIST") throw error;
@@ -55,9 +77,12 @@ export function takeLock(path: string): () => void {
   const heartbeat = setInterval(() => {
     if (statSync(path, { throwIfNoEntry: false })) utimesSync(path, new Date(), new Date());
   }, HEARTBEAT_MS).unref();
-  return () => {
+  const release = (): void => {
     clearInterval(heartbeat);
+    process.off("exit", release);
     held.delete(path);
     rmSync(path, { force: true });
   };
+  process.on("exit", release);
+  return release;
 }

@@ -25,6 +25,8 @@ export interface ChunkRequest {
   readonly kind: "chunk";
   readonly study: SentStudy;
   readonly chunk: Chunk;
+  /** Shared memory, in which the worker keeps its position. */
+  readonly position: Int32Array;
 }
 
 export type Request = TaskRequest | ChunkRequest;

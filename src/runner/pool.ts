@@ -1,15 +1,17 @@
 import { availableParallelism } from "node:os";
 import { Worker } from "node:worker_threads";
 import type { Executor } from "../methods/executor.js";
-import { FitError, InputError } from "../numerics/errors.js";
+import { FitError, InputError, messageOf } from "../numerics/errors.js";
 import type { Reply, Request, SentError } from "./messages.js";
 
 // Through dist/, so that the path also holds when the sources are run directly.
 const WORKER_FILE = new URL("../../dist/runner/worker.js", import.meta.url);
 export const MOST_WORKERS = 1024;
 
+/** A thread ended before it answered. */
+export class WorkerLost extends FitError {}
+
 interface Job {
-  readonly request: Request;
   resolve(value: unknown): void;
   reject(error: Error): void;
 }
@@ -25,18 +27,28 @@ export class WorkerPool {
   private readonly idle: Worker[] = [];
   private readonly busy = new Map<Worker, Job>();
 
-  /** Runs one request on a thread of its own. The caller decides how many run at once. */
-  run<Output>(request: Request): Promise<Output> {
+  /**
+   * Runs one request on a thread of its own; `signal` ends the thread. The caller decides how many
+   * run at once.
+   */
+  run<Output>(request: Request, signal?: AbortSignal): Promise<Output> {
     return new Promise((resolve, reject) => {
       const worker = this.idle.pop() ?? this.start();
       try {
         worker.postMessage(request);
-        worker.ref();
-        this.busy.set(worker, { request, resolve: resolve as Job["resolve"], reject });
       } catch (error) {
         this.release(worker);
         throw error;
       }
+      worker.ref();
+      const job = { resolve: resolve as Job["resolve"], reject };
+      this.busy.set(worker, job);
+      signal?.addEventListener("abort", () => {
+        if (this.busy.get(worker) !== job) return;
+        this.busy.delete(worker);
+        void worker.terminate();
+        reject(signal.reason);
+      });
     });
   }
 
@@ -49,17 +61,20 @@ export class WorkerPool {
   private start(): Worker {
     const worker = new Worker(WORKER_FILE, { execArgv: [] });
     const lose = (cause: string): void => {
-      this.busy.get(worker)?.reject(new FitError(`A worker thread stopped: ${cause}.`));
+      this.busy
+        .get(worker)
+        ?.reject(new WorkerLost(`A worker thread stopped: ${cause.replace(/\.$/, "")}.`));
       this.busy.delete(worker);
       if (this.idle.includes(worker)) this.idle.splice(this.idle.indexOf(worker), 1);
     };
-    worker.on("error", (error) => lose(error.message));
+    worker.on("error", (error) => lose(messageOf(error)));
     worker.on("exit", (code) => lose(`it exited with code ${code}`));
     worker.on("message", (reply: Reply) => {
       const job = this.busy.get(worker);
+      if (!job) return;
       this.release(worker);
-      if ("error" in reply) job?.reject(rebuild(reply.error));
-      else job?.resolve(reply.value);
+      if ("error" in reply) job.reject(rebuild(reply.error));
+      else job.resolve(reply.value);
     });
     return worker;
   }

@@ -1,24 +1,26 @@
 // Where results go, and the files that they are written to.
-import { existsSync } from "node:fs";
+import { existsSync, mkdirSync, renameSync, rmSync } from "node:fs";
 import { basename, dirname, extname, join, relative, resolve, sep } from "node:path";
 import { writeAtomically } from "../io/atomic-write.js";
 import { comparisonCsv, csvLine, summaryCsv } from "../report/csv.js";
 import { toLatex } from "../report/latex.js";
 import { toMarkdown } from "../report/markdown.js";
 import type { StudyResult } from "../report/study-result.js";
+import { TRIAL, writeError } from "./files.js";
 import type { LoadedStudy } from "./load-study.js";
 import { writeReport } from "./report-files.js";
 import { RUN_FORMAT, type RunRecord, runRecord, runRecordText } from "./run-record.js";
 import { readVersioned, STORE_FORMAT, type StoreIndex } from "./store.js";
+import { bundledName } from "./study-path.js";
 import type { Selection, Unit } from "./work.js";
-
-export const TRIAL = "trial";
 
 /**
  * `studies/paper/name.yaml` writes to `results/paper/name/` beside `studies/`, and any other file
- * to `results/name/` beside itself. A study inside an installed package writes under the current folder.
+ * to `results/name/` beside itself. A bundled study writes under the current folder.
  */
 export function defaultFolder(file: string): string {
+  const bundled = bundledName(file);
+  if (bundled !== undefined) return join("results", bundled);
   const path = resolve(file);
   const studies = [dirname(path), dirname(dirname(path))].find(
     (folder) => basename(folder) === "studies",
@@ -93,7 +95,11 @@ export function writeIndex(path: string, { study }: LoadedStudy, units: readonly
     replications,
   }));
   const index: StoreIndex = { format: STORE_FORMAT, factors: [...study.factors.keys()], series };
-  writeAtomically(path, JSON.stringify(index));
+  try {
+    writeAtomically(path, JSON.stringify(index));
+  } catch (error) {
+    throw writeError(path, error);
+  }
 }
 
 function timingCsv(factors: readonly string[], units: readonly Unit[]): string {
@@ -120,9 +126,28 @@ export function derivedFiles({
   ]);
 }
 
-/** Each file is replaced whole. run.json holds the summary's hash, so a mixed folder fails `verify`. */
+/** All files are written aside first, so that a full disk leaves the earlier results whole. */
+function replaceTogether(
+  folder: string,
+  staging: string,
+  files: ReadonlyMap<string, string>,
+): void {
+  try {
+    rmSync(staging, { recursive: true, force: true });
+    for (const [name, text] of files) writeAtomically(join(staging, name), text);
+    mkdirSync(folder, { recursive: true });
+    for (const name of files.keys()) renameSync(join(staging, name), join(folder, name));
+  } catch (error) {
+    throw writeError(folder, error);
+  } finally {
+    rmSync(staging, { recursive: true, force: true });
+  }
+}
+
+/** run.json holds the summary's hash, so a folder caught between two renames fails `verify`. */
 export async function writeResults(
   folder: string,
+  store: string,
   loaded: LoadedStudy,
   units: readonly Unit[],
   selection: Selection,
@@ -138,6 +163,6 @@ export async function writeResults(
     ...result.tables.map((table) => [`${table.name}.tex`, toLatex(table)] as const),
     ["timing.csv", timingCsv(factors, units)],
   ]);
-  for (const [name, text] of files) writeAtomically(join(folder, name), text);
+  replaceTogether(folder, join(store, "staging"), files);
   await writeReport(folder, loaded, result, record);
 }

@@ -1,11 +1,14 @@
 // Computes the replicates that the series lack, in chunks, on the pool or on this thread.
+import { setMaxListeners } from "node:events";
 import { setImmediate } from "node:timers/promises";
+import { InputError } from "../numerics/errors.js";
 import type { Block } from "../study/series.js";
 import { type Chunk, computeChunk } from "./chunk.js";
 import type { LoadedStudy } from "./load-study.js";
 import type { SentStudy } from "./messages.js";
 import { extensionKey } from "./plugins.js";
-import { inLanes, POOL } from "./pool.js";
+import { inLanes } from "./pool.js";
+import { supervise } from "./supervise.js";
 import { digest, distinctUnits, type Unit } from "./work.js";
 
 /** Counted in replicates of one method. */
@@ -16,11 +19,19 @@ export interface Progress {
   readonly secondsLeft?: number;
 }
 
+type Share = (unit: Unit) => readonly [first: number, last: number];
+
 export interface Schedule {
   readonly workers: number;
+  /** Use a worker thread even when there is only one. */
+  readonly isolated?: boolean;
+  readonly timeout?: number;
   readonly signal?: AbortSignal;
-  onBlock?(unit: Unit, block: Block): void;
-  onProgress?(progress: Progress): void;
+  /** The replicates of each unit to compute. Default: all. */
+  readonly share?: Share;
+  /** Must add the block to the unit's series, which is all that the default does. */
+  readonly deliver?: (unit: Unit, block: Block) => void;
+  readonly onProgress?: (progress: Progress) => void;
 }
 
 /** Long enough to hide the cost of a message, short enough to lose little to an interruption. */
@@ -29,37 +40,36 @@ const LARGEST_CHUNK = 1000;
 
 /** The unclaimed work of one scenario. */
 class Backlog {
-  private readonly units: readonly Unit[];
+  readonly units: readonly Unit[];
+  private readonly shares: readonly ReturnType<Share>[];
   private readonly end: number;
   private next = 1;
   private size = 1;
 
-  constructor(units: readonly Unit[]) {
+  constructor(units: readonly Unit[], share: Share) {
     this.units = units;
-    this.end = units.reduce((most, { series }) => Math.max(most, series.replications), 0);
+    this.shares = units.map(share);
+    this.end = this.shares.reduce((most, [, last]) => Math.max(most, last), 0);
   }
 
-  /** The next run of replicates that the same methods lack; `share` leaves work for other lanes. */
-  claim(share: number): { chunk: Chunk; units: Unit[] } | undefined {
-    const lacks = ({ series }: Unit, replicate: number): boolean =>
-      series.present[replicate - 1] === 0;
-    while (this.next <= this.end && !this.units.some((unit) => lacks(unit, this.next))) this.next++;
+  /** The next run of replicates that the same methods lack; `part` leaves work for other lanes. */
+  claim(part: number): Chunk | undefined {
+    const { units } = this;
+    while (this.next <= this.end && !units.some((_, k) => this.lacks(k, this.next))) this.next++;
     if (this.next > this.end) return undefined;
     const from = this.next;
-    const most = Math.min(this.size, Math.ceil((this.end - from + 1) * share));
-    const alike = (unit: Unit): boolean => lacks(unit, this.next) === lacks(unit, from);
+    const most = Math.min(this.size, Math.ceil((this.end - from + 1) * part));
     do this.next++;
-    while (this.next - from < most && this.units.every(alike));
-    const units = this.units.filter((unit) => lacks(unit, from));
-    return {
-      units,
-      chunk: {
-        scenario: units[0].scenario,
-        methods: units.map(({ planned }) => planned.label),
-        from,
-        count: this.next - from,
-      },
-    };
+    while (
+      this.next - from < most &&
+      units.every((_, k) => this.lacks(k, this.next) === this.lacks(k, from))
+    );
+    const methods = units.filter((_, k) => this.lacks(k, from)).map(({ planned }) => planned.label);
+    return { scenario: units[0].scenario, methods, from, count: this.next - from };
+  }
+
+  unit(method: string): Unit {
+    return this.units.find(({ planned }) => planned.label === method) as Unit;
   }
 
   timed(count: number, seconds: number): void {
@@ -68,13 +78,20 @@ class Backlog {
       Math.min(Math.floor((count * CHUNK_SECONDS) / seconds), 8 * this.size, LARGEST_CHUNK),
     );
   }
+
+  private lacks(k: number, replicate: number): boolean {
+    const [first, last] = this.shares[k];
+    return (
+      replicate >= first && replicate <= last && this.units[k].series.present[replicate - 1] === 0
+    );
+  }
 }
 
-function backlogsOf(units: readonly Unit[]): Backlog[] {
+function backlogsOf(units: readonly Unit[], share: Share): Backlog[] {
   const byScenario = new Map<number, Unit[]>();
   for (const unit of units)
     if (!byScenario.get(unit.scenario)?.push(unit)) byScenario.set(unit.scenario, [unit]);
-  return [...byScenario.values()].map((own) => new Backlog(own));
+  return [...byScenario.values()].map((own) => new Backlog(own, share));
 }
 
 function sendable({ study, plugins, dataFile }: LoadedStudy): SentStudy | undefined {
@@ -98,19 +115,22 @@ function sendable({ study, plugins, dataFile }: LoadedStudy): SentStudy | undefi
   return { ...sent, id: digest([sent, [...plugins.hashes]]) };
 }
 
-function progressOf(units: readonly Unit[], lanes: number): Progress {
+/** `busy` is the recent share of the time that a lane spent computing, which other programs reduce. */
+function progressOf(units: readonly Unit[], share: Share, lanes: number, busy: number): Progress {
   let [done, total, seconds] = [0, 0, 0];
   const timed = units.filter(({ series }) => series.done > 0);
   const typical =
     timed.reduce((sum, { series }) => sum + series.seconds / series.done, 0) / timed.length;
-  for (const { series } of units) {
-    done += series.done;
-    total += series.replications;
+  for (const unit of units) {
+    const { series } = unit;
+    const [first, last] = share(unit);
+    const count = last - first + 1;
+    done += Math.min(series.done, count);
+    total += count;
     seconds +=
-      (series.replications - series.done) *
-      (series.done > 0 ? series.seconds / series.done : typical);
+      Math.max(count - series.done, 0) * (series.done > 0 ? series.seconds / series.done : typical);
   }
-  return { done, total, secondsLeft: Number.isNaN(seconds) ? undefined : seconds / lanes };
+  return { done, total, secondsLeft: Number.isNaN(seconds) ? undefined : seconds / (lanes * busy) };
 }
 
 /** Fills every unit's series. Scenarios take turns, so the time left is known early. */
@@ -120,52 +140,68 @@ export async function fillSeries(
   schedule: Schedule,
 ): Promise<void> {
   const units = distinctUnits(all);
-  const { workers, signal, onBlock, onProgress } = schedule;
-  const study = workers > 1 ? sendable(loaded) : undefined;
-  const here = backlogsOf(units.filter(({ local }) => local || !study));
-  const pooled = backlogsOf(units.filter(({ local }) => !local && study));
+  const { workers, timeout, signal, onProgress } = schedule;
+  const {
+    share = ({ series }) => [1, series.replications],
+    deliver = ({ series }, block) => series.add(block),
+  } = schedule;
+  const study = workers > 1 || schedule.isolated || timeout ? sendable(loaded) : undefined;
+  const here = backlogsOf(
+    units.filter(({ local }) => local || !study),
+    share,
+  );
+  const pooled = backlogsOf(
+    units.filter(({ local }) => !local && study),
+    share,
+  );
+  if (timeout && here.length > 0) {
+    throw new InputError(
+      "option timeout",
+      "Code given inline runs on the main thread, which cannot be stopped.",
+      "Put it in a plugin file.",
+    );
+  }
   const lanes = pooled.length > 0 ? workers : 1;
-  let reported = -Infinity;
+  const started = performance.now();
+  let [reported, computed] = [-Infinity, 0];
   const report = (force: boolean): void => {
     if (!onProgress || (!force && performance.now() - reported < 100)) return;
     reported = performance.now();
-    onProgress(progressOf(units, lanes));
+    // A second's grace on both sides keeps the start-up from colouring the first guesses.
+    onProgress(
+      progressOf(units, share, lanes, (computed / lanes + 1) / ((reported - started) / 1000 + 1)),
+    );
   };
-  const started = new Set<Backlog>();
-  const drain = async (
-    queue: Backlog[],
-    compute: (chunk: Chunk) => Promise<Block[]>,
-    failed: () => boolean,
-  ): Promise<void> => {
-    for (let backlog = queue.shift(); backlog && !failed(); backlog = queue.shift()) {
+  const begun = new Set<Backlog>();
+  const drain = async (queue: Backlog[], failed: () => boolean): Promise<void> => {
+    while (queue.length > 0 && !failed()) {
       signal?.throwIfAborted();
-      const claimed = backlog.claim(queue.length < lanes ? 1 / lanes : 1);
-      if (!claimed) continue;
+      const backlog = queue.shift() as Backlog;
+      const chunk = backlog.claim(queue.length < lanes ? 1 / lanes : 1);
+      if (!chunk) continue;
       // After its first turn, a scenario with fixed populations runs to its end while they are cached.
-      const keepsTurn = loaded.study.population?.count !== undefined && started.has(backlog);
-      started.add(backlog);
+      const keepsTurn = loaded.study.population?.count !== undefined && begun.has(backlog);
+      begun.add(backlog);
       queue[keepsTurn ? "unshift" : "push"](backlog);
-      const blocks = await compute(claimed.chunk);
-      backlog.timed(
-        claimed.chunk.count,
-        blocks.reduce((sum, block) => sum + block.seconds, 0),
-      );
-      claimed.units.forEach((unit, k) => {
-        onBlock?.(unit, blocks[k]);
-        unit.series.add(blocks[k]);
-      });
-      report(false);
+      const receive = ({ methods, count }: Chunk, blocks: readonly Block[]): void => {
+        const seconds = blocks.reduce((sum, block) => sum + block.seconds, 0);
+        computed += seconds;
+        if (seconds > 0) backlog.timed(count, seconds);
+        for (const [k, method] of methods.entries()) deliver(backlog.unit(method), blocks[k]);
+        report(false);
+      };
+      if (queue === pooled && study) {
+        const estimandsOf = (method: string): string[] =>
+          backlog.unit(method).planned.estimands.map(({ label }) => label);
+        await supervise(chunk, estimandsOf, { study, timeout, signal, deliver: receive });
+      } else {
+        await setImmediate();
+        receive(chunk, await computeChunk(loaded.study.plan(chunk.scenario), chunk));
+      }
     }
   };
-  const onThisThread = async (chunk: Chunk): Promise<Block[]> => {
-    await setImmediate();
-    return computeChunk(loaded.study.plan(chunk.scenario), chunk);
-  };
   report(true);
-  const onPool = (chunk: Chunk): Promise<Block[]> =>
-    POOL.run({ kind: "chunk", study: study as SentStudy, chunk });
-  await inLanes(lanes + 1, (lane, failed) =>
-    lane < lanes ? drain(pooled, onPool, failed) : drain(here, onThisThread, failed),
-  );
+  if (signal) setMaxListeners(0, signal);
+  await inLanes(lanes + 1, (lane, failed) => drain(lane < lanes ? pooled : here, failed));
   report(true);
 }

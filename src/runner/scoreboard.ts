@@ -1,9 +1,7 @@
-import { existsSync, readdirSync, statSync } from "node:fs";
-import { dirname, join, sep } from "node:path";
-import { InputError } from "../numerics/errors.js";
+import { existsSync } from "node:fs";
+import { dirname, join } from "node:path";
 import { countVerdicts, type Verdict } from "../study/verdict.js";
-import { readRecords } from "./files.js";
-import { TRIAL } from "./results-folder.js";
+import { filesUnder, readRecords } from "./files.js";
 
 export interface Score {
   /** The first folder under `results/`. */
@@ -13,27 +11,6 @@ export interface Score {
   readonly agreement: number;
   /** Its tables in Markdown, as paths from the results folder. */
   readonly tables: readonly string[];
-}
-
-/** The files under a folder whose names match, as sorted paths from it, leaving out trials. */
-export function filesUnder(folder: string, pattern: RegExp): string[] {
-  if (!statSync(folder, { throwIfNoEntry: false })?.isDirectory()) {
-    throw new InputError(
-      folder,
-      "There is no such folder.",
-      "Run this from the project's root, or give a path.",
-    );
-  }
-  const paths = readdirSync(folder, { recursive: true, encoding: "utf8" }).map((path) =>
-    path.split(sep),
-  );
-  const kept = paths.filter(
-    (parts) => !parts.some((part) => part === TRIAL || part.startsWith(".")),
-  );
-  return kept
-    .filter((parts) => pattern.test(parts[parts.length - 1]))
-    .map((parts) => parts.join("/"))
-    .sort();
 }
 
 /** Verdict counts for each paper in a results folder. */

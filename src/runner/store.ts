@@ -2,11 +2,10 @@
 import { closeSync, existsSync, ftruncateSync, mkdirSync, openSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { writeAtomically } from "../io/atomic-write.js";
-import { fileError } from "../io/file-error.js";
 import { InputError } from "../numerics/errors.js";
 import type { Labels } from "../study/filter.js";
 import type { Series } from "../study/series.js";
-import { readText } from "./files.js";
+import { readText, writeError } from "./files.js";
 import { takeLock } from "./lock.js";
 import { encodeBlock, type StoredBlock, scanBlocks } from "./store-format.js";
 
@@ -63,23 +62,38 @@ function resetOf(key: string): StoredBlock {
   };
 }
 
-function load(file: number, series: ReadonlyMap<string, Series>): ReturnType<typeof scanBlocks> {
-  return scanBlocks(file, (block) => {
-    if (block.count === 0) series.get(block.key)?.clear();
-    else series.get(block.key)?.add(block);
-  });
+/**
+ * Visits the blocks of several stores that no reset has outdated, without changing or locking them.
+ * Provisional failures come last, so that any real result takes their place.
+ */
+export function readBlocks(folders: readonly string[], visit: (block: StoredBlock) => void): void {
+  const provisional: StoredBlock[] = [];
+  for (const folder of folders) {
+    const path = join(folder, "replicates.bin");
+    if (!existsSync(path)) continue;
+    readVersioned(join(folder, "format.json"), STORE_FORMAT);
+    const file = openSync(path, "r");
+    try {
+      const resets = new Map<string, number>();
+      const count = ({ key }: StoredBlock, by: number): void =>
+        void resets.set(key, (resets.get(key) ?? 0) + by);
+      scanBlocks(file, (block) => block.count === 0 && count(block, 1));
+      scanBlocks(file, (block) => {
+        if (block.count === 0) count(block, -1);
+        else if ((resets.get(block.key) ?? 0) > 0) return;
+        else if (block.provisional) provisional.push(block);
+        else visit(block);
+      });
+    } finally {
+      closeSync(file);
+    }
+  }
+  for (const block of provisional) visit(block);
 }
 
-/** Reads a store's replicates into `series`, by key, without changing or locking it. */
-export function readStore(folder: string, series: ReadonlyMap<string, Series>): void {
-  const path = join(folder, "replicates.bin");
-  if (!existsSync(path)) return;
-  const file = openSync(path, "r");
-  try {
-    load(file, series);
-  } finally {
-    closeSync(file);
-  }
+/** Reads stores' replicates into `series`, by key. */
+export function readStore(folders: readonly string[], series: ReadonlyMap<string, Series>): void {
+  readBlocks(folders, (block) => series.get(block.key)?.add(block));
 }
 
 /** A store opened for one run, which alone may write to it until `close`. */
@@ -101,7 +115,10 @@ export class Store {
       if (existsSync(version)) readVersioned(version, STORE_FORMAT);
       else writeAtomically(version, `${JSON.stringify({ format: STORE_FORMAT })}\n`);
       const scan = openSync(this.path, existsSync(this.path) ? "r+" : "w+");
-      const { end, damagedBytes } = load(scan, series);
+      const { end, damagedBytes } = scanBlocks(scan, (block) => {
+        if (block.count === 0) series.get(block.key)?.clear();
+        else if (!block.provisional) series.get(block.key)?.add(block);
+      });
       ftruncateSync(scan, end);
       closeSync(scan);
       this.damagedBytes = damagedBytes;
@@ -109,7 +126,7 @@ export class Store {
       this.unlock = unlock;
     } catch (error) {
       unlock?.();
-      throw fileError(folder, error);
+      throw writeError(folder, error);
     }
   }
 
@@ -117,7 +134,7 @@ export class Store {
     try {
       writeFileSync(this.file, encodeBlock(block));
     } catch (error) {
-      throw fileError(this.path, error);
+      throw writeError(this.path, error);
     }
   }
 

@@ -3,6 +3,7 @@ import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { z } from "zod";
 import { summaryCsv } from "../report/csv.js";
+import type { Problem, Verification } from "../report/verification.js";
 import type { ComparisonRow } from "../study/comparison.js";
 import { describeLabels } from "../study/filter.js";
 import type { MetricName } from "../study/metrics.js";
@@ -34,23 +35,6 @@ export interface VerifyOptions
   readonly out?: string;
   /** Rerun every replicate, instead of only the fingerprint. */
   readonly full?: boolean;
-}
-
-export interface Problem {
-  readonly method?: string;
-  readonly message: string;
-}
-
-export interface Verification {
-  readonly kind: "verification";
-  readonly study: string;
-  readonly directory: string;
-  readonly passed: boolean;
-  /** Why nothing was checked: the study's data file is not here. It does not fail the study. */
-  readonly skipped?: string;
-  readonly problems: readonly Problem[];
-  /** How many replicates of a method were recomputed. */
-  readonly recomputed: number;
 }
 
 const verifyOptions = z.strictObject({

@@ -42,7 +42,11 @@ async function studyOf(sent: SentStudy): Promise<Study> {
 
 async function answer(request: Request): Promise<unknown> {
   if (request.kind === "chunk") {
-    return computeChunk((await studyOf(request.study)).plan(request.chunk.scenario), request.chunk);
+    return computeChunk(
+      (await studyOf(request.study)).plan(request.chunk.scenario),
+      request.chunk,
+      request.position,
+    );
   }
   const task = TASKS.get(request.name);
   if (!task) throw new Error(`No method lists the task "${request.name}".`);

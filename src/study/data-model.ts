@@ -174,6 +174,7 @@ export class DataModel {
     const values = new Map<string, Value>();
     const columns = new Map<string, ModelledColumn>();
     const names = (): string[] => definitions.names();
+    const order = [...this.variables.keys()];
     const scope = (random?: RandomStream): Scope => ({ rows, lookup, names, random, generators });
     const generate = (name: string, definition: Definition): Value => {
       const variable = this.variables.get(name);
@@ -197,6 +198,9 @@ export class DataModel {
     function lookup(name: string): Value | undefined {
       if (!values.has(name) && definitions.has(name)) {
         const definition = definitions.get(name);
+        // A long chain, such as a block that uses `previous`, is generated from its start to spare the stack.
+        if (definition.names.size > STUDY_LIMITS.nesting)
+          for (const earlier of order) if (definition.names.has(earlier)) lookup(earlier);
         values.set(
           name,
           source.at(definition.path, () => generate(name, definition)),

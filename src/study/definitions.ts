@@ -14,6 +14,7 @@ import type { Path } from "../methods/schema-problem.js";
 import { suggest } from "../numerics/suggest.js";
 import type { Scenario, Setting } from "./factors.js";
 import { describeLabels } from "./filter.js";
+import { STUDY_LIMITS } from "./limits.js";
 import type { Expression, StudySource } from "./source.js";
 
 export interface Definition extends Expression {
@@ -33,6 +34,7 @@ export class Definitions {
   private readonly variables: ReadonlyMap<string, Expression>;
   private readonly generators: ReadonlyMap<string, Generator>;
   private readonly resolved = new Map<string, Definition>();
+  private readonly constants = new Map<string, Value>();
   private readonly resolving: string[] = [];
 
   constructor(
@@ -104,8 +106,11 @@ export class Definitions {
         "Use only numbers and factors here.",
       );
     }
-    const lookup = (name: string): Value | undefined =>
-      this.has(name) ? this.constantValue(this.get(name)) : undefined;
+    const lookup = (name: string): Value | undefined => {
+      if (this.has(name) && !this.constants.has(name))
+        this.constants.set(name, this.constantValue(this.get(name)));
+      return this.constants.get(name);
+    };
     return this.source.at(path, () =>
       evaluate(node, { rows: 1, lookup, names: () => this.names() }),
     );
@@ -153,6 +158,13 @@ export class Definitions {
         node,
         `"${name}" is defined in terms of itself.`,
         "Give the new value a new name.",
+      );
+    }
+    if (this.resolving.length > STUDY_LIMITS.nesting) {
+      throw new ExpressionError(
+        node,
+        `Names are defined through more than ${STUDY_LIMITS.nesting} others here.`,
+        "Shorten the chain.",
       );
     }
     const user = this.resolving.findLast((other) => this.variables.has(other));

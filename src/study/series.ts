@@ -24,6 +24,8 @@ export interface Block {
   readonly failures: readonly Failure[];
   readonly occurrences: readonly Occurrence[];
   readonly seconds: number;
+  /** A failure by a time limit or a lost thread, which a later run tries again. */
+  readonly provisional?: boolean;
   /** Runs of `count` numbers: one per output and field, then a run of 0 or 1 per occurrence. */
   readonly values: Float64Array;
 }
@@ -79,6 +81,10 @@ export class Series {
   constructor(replications: number) {
     this.replications = replications;
     this.present = new Uint8Array(replications);
+  }
+
+  lacksAnyOf({ from, count }: Block): boolean {
+    return this.present.subarray(from - 1, from - 1 + count).includes(0);
   }
 
   add(block: Block): void {

@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import Ajv from "ajv";
 import { expect, test } from "vitest";
 import { parse } from "yaml";
-import { filesUnder } from "../../src/runner/scoreboard.js";
+import { filesUnder } from "../../src/runner/files.js";
 import { studyJsonSchema } from "../../src/study/json-schema.js";
 import { ROOT } from "../cli/lacuna.js";
 import { edited } from "./small-study.js";
