@@ -6,13 +6,15 @@ import { existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { availableParallelism, cpus } from "node:os";
 import { join } from "node:path";
 import { inFreshProcess, REPEATS, ROOT } from "./measure.js";
+import { writeStudyCosts } from "./study-costs.js";
 
 const RESULTS = join(ROOT, "bench/results.json");
 const all = readdirSync(join(ROOT, "bench/workloads")).map((file) => file.replace(/\.js$/, ""));
-const chosen = process.argv.length > 2 ? process.argv.slice(2) : all;
-const unknown = chosen.find((name) => !all.includes(name));
+const COSTS = "study-costs";
+const chosen = process.argv.length > 2 ? process.argv.slice(2) : [...all, COSTS];
+const unknown = chosen.find((name) => !all.includes(name) && name !== COSTS);
 if (unknown) {
-  console.error(`There is no workload "${unknown}". Choose from: ${all.join(", ")}.`);
+  console.error(`There is no workload "${unknown}". Choose from: ${all.join(", ")}, ${COSTS}.`);
   process.exit(2);
 }
 
@@ -35,23 +37,26 @@ function section(name, { title, method, rows, machine }) {
 
 const machine = `${cpus()[0].model.trim()}, ${availableParallelism()} cores, Node ${process.versions.node}, R ${versionOfR()}`;
 const results = existsSync(RESULTS) ? JSON.parse(readFileSync(RESULTS, "utf8")) : {};
-for (const name of chosen) {
-  const { result } = inFreshProcess(`
-    const { title, method, run } = await import("./bench/workloads/${name}.js");
-    globalThis.result = { title, method, rows: await run() };`);
-  results[name] = { ...result, machine };
-  console.log(section(name, results[name]));
-}
-
-const current = all.filter((name) => name in results).map((name) => [name, results[name]]);
 const introduction = `# Performance
 
 \`npm run bench\` writes this page, timing Lacuna and its peer in the same run. Unless a section says
 otherwise, times are CPU seconds on one thread, inside a running process: for Lacuna the best of ${REPEATS}
 runs after one to warm up, for R (with OpenBLAS) the best of 2.
 `;
-writeFileSync(RESULTS, `${JSON.stringify(Object.fromEntries(current), null, 2)}\n`);
-writeFileSync(
-  join(ROOT, "docs/performance.md"),
-  [introduction, ...current.map(([name, result]) => section(name, result))].join("\n"),
-);
+
+function save() {
+  const current = all.filter((name) => name in results).map((name) => [name, results[name]]);
+  const sections = current.map(([name, result]) => section(name, result));
+  writeFileSync(RESULTS, `${JSON.stringify(Object.fromEntries(current), null, 2)}\n`);
+  writeFileSync(join(ROOT, "docs/performance.md"), [introduction, ...sections].join("\n"));
+}
+
+for (const name of chosen.filter((name) => name !== COSTS)) {
+  const { result } = inFreshProcess(`
+    const { title, method, run } = await import("./bench/workloads/${name}.js");
+    globalThis.result = { title, method, rows: await run() };`);
+  results[name] = { ...result, machine };
+  console.log(section(name, results[name]));
+  save();
+}
+if (chosen.includes(COSTS)) await writeStudyCosts(machine);

@@ -6,10 +6,11 @@ import { MOST_TEXT_BYTES, toUtf8 } from "./decode.js";
 import { fileError, WHOLE_FILE } from "./file-error.js";
 import { type Format, formatOf, refuseForeign } from "./formats.js";
 import { emitWarnings } from "./notices.js";
-import { readParquet } from "./parquet.js";
+
 import { readCsv } from "./read-csv.js";
 import { readJson, readJsonLines } from "./read-json.js";
 import { checkReadOptions, type Reading, type ReadOptions } from "./read-options.js";
+import { readParquet } from "./read-parquet.js";
 import { MOST_WORKBOOK_BYTES, readWorkbook } from "./workbook.js";
 
 /** Node reads at most 2 GiB at once. */

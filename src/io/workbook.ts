@@ -8,6 +8,7 @@ import { WHOLE_FILE } from "./file-error.js";
 import { readGrid } from "./grid.js";
 import type { Reading } from "./read-options.js";
 import { type Rows, SheetCursor } from "./sheet-cursor.js";
+import { uncompressedZip } from "./zip.js";
 
 /** A workbook is held whole in memory, at a few hundred bytes a cell. */
 export const MOST_WORKBOOK_BYTES = 50_000_000;
@@ -63,7 +64,13 @@ export async function readWorkbook(bytes: Buffer, options: Reading): Promise<Raw
   let book: WorkBook;
   try {
     const plain = { cellText: false, cellHTML: false };
-    book = xlsx.read(bytes, { dense: true, cellNF: true, sheetStubs: true, ...plain });
+    const zipped = bytes.toString("latin1", 0, 2) === "PK";
+    book = xlsx.read(zipped ? uncompressedZip(bytes) : bytes, {
+      dense: true,
+      cellNF: true,
+      sheetStubs: true,
+      ...plain,
+    });
   } catch (thrown) {
     const reason = `It cannot be read as a workbook (${messageOf(thrown)}).`;
     throw new InputError(WHOLE_FILE, reason, "Save it again, without a password.");

@@ -3,7 +3,7 @@ import { suggest } from "../numerics/suggest.js";
 import type { StudyChartName } from "./figure-schema.js";
 import { readFilter } from "./filter.js";
 import type { Study } from "./study.js";
-import { knownLabels } from "./tables.js";
+import { FILE_NAME, knownLabels } from "./tables.js";
 
 export interface FigurePlan {
   readonly name: string;
@@ -15,7 +15,6 @@ export interface FigurePlan {
   readonly where?: Readonly<Record<string, readonly string[]>>;
 }
 
-const FILE_NAME = /^[\p{L}\p{N}][\p{L}\p{N}_. -]{0,99}$/u;
 const CURVES: readonly StudyChartName[] = ["bias", "coverage", "power"];
 
 function checkName({ source }: Study, name: string): void {

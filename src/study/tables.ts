@@ -49,7 +49,7 @@ export interface TablePlan {
 type ReadPublished = (file: string, key: Path) => PublishedTable;
 
 export const DIMENSIONS: readonly string[] = ["method", "estimand", "metric"];
-const FILE_NAME = /^[\p{L}\p{N}][\p{L}\p{N}_. -]{0,99}$/u;
+export const FILE_NAME = /^[\p{L}\p{N}][\p{L}\p{N}_. -]{0,99}$/u;
 
 /** The metrics that a study summarises whatever its tables show. */
 export function baseMetrics(study: Study): readonly MetricName[] {

@@ -75,3 +75,20 @@ tables:
         note: >-
           Very likely a misprint. The standard error of beta in the same fit agrees, and the
           paper's own 0.2564 at n = 2000 implies about 0.513 at n = 500, which is what we find.
+      - where: { n: 500, population: 1, alpha: 1, estimand: [alpha, beta], metric: bias }
+        note: >-
+          Our biases have the printed sizes and the opposite signs, and chance on both sides can
+          explain it. A separate run of 6,000 (seed 1) gives 0.004 for alpha and -0.0003 for beta,
+          within 2.7 of the paper's Monte Carlo errors of each printed value and ours. The model is
+          just identified, so no choice of weighting is involved. The two cells move together.
+      - where: { n: 2000, population: 2, alpha: -2.6, estimand: [alpha, beta], metric: bias }
+        note: >-
+          Not explained. A separate run of 6,000 (seed 1) gives -0.007 for alpha and 1.2e-4 for
+          beta, still a fifth of the printed values, though the spreads, standard errors and means
+          of mu agree. Our fit equals an independent one in R to six digits. The paper's
+          Nelder-Mead search, which stops at a coarse tolerance, may add bias of its own.
+      - where: { n: 500, population: 3, alpha: 0.4, estimand: [beta, gamma], metric: bias }
+        note: >-
+          A separate run of 6,000 (seed 1) gives 0.1e-4 for beta and -1.8e-4 for gamma, so part of
+          the gap is chance and the rest is not explained. Here the identity-weighted first step is
+          a narrow valley, in which the paper's Nelder-Mead search may stop short; we solve it fully.

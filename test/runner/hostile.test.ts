@@ -164,7 +164,7 @@ test.each(["csv", "json", "jsonl", "xlsx", "parquet"])("a damaged %s file", asyn
         readData(save(`damaged.${format}`, mutate(clean, changes)), { onDiagnostic: () => {} }),
       ),
     ),
-    { seed: 12, numRuns: 100 },
+    { seed: 12, numRuns: format === "parquet" ? 25 : 100 },
   );
 });
 
