@@ -79,12 +79,12 @@ tables:
         note: >-
           Our biases have the printed sizes and the opposite signs, and chance on both sides can
           explain it. A separate run of 6,000 (seed 1) gives 0.004 for alpha and -0.0003 for beta,
-          within 2.7 of the paper's Monte Carlo errors of each printed value and ours. The model is
+          within 2.7 standard errors of both the printed values and ours. The model is
           just identified, so no choice of weighting is involved. The two cells move together.
       - where: { n: 2000, population: 2, alpha: -2.6, estimand: [alpha, beta], metric: bias }
         note: >-
           Not explained. A separate run of 6,000 (seed 1) gives -0.007 for alpha and 1.2e-4 for
-          beta, still a fifth of the printed values, though the spreads, standard errors and means
+          beta, about a fifth of the printed values, though the standard errors and all cells
           of mu agree. Our fit equals an independent one in R to six digits. The paper's
           Nelder-Mead search, which stops at a coarse tolerance, may add bias of its own.
       - where: { n: 500, population: 3, alpha: 0.4, estimand: [beta, gamma], metric: bias }
