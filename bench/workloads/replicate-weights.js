@@ -7,7 +7,7 @@ import { time, timeR, versus } from "../measure.js";
 
 export const title = "Replicate weights and hot decks";
 export const method =
-  "Both start from the same data in memory, and R's means and standard errors are checked against Lacuna's. `svymean` is timed on a design that is already built, whereas Lacuna's time includes reading and checking the design. The hot decks impute 30% of one column within 10 cells.";
+  "Both start from the same data in memory, and R's means and standard errors are checked against Lacuna's. `svymean` is timed on a design that is already built, whereas Lacuna's time includes reading and checking the design. In the later rows 30% of the values are missing, and the hot decks impute them within 10 cells.";
 
 const [ROWS, REPLICATES] = [50_000, 80];
 

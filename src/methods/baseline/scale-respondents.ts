@@ -1,7 +1,7 @@
 import type { Dataset } from "../../data/dataset.js";
 import { FitError } from "../../numerics/errors.js";
 import type { RandomStream } from "../../numerics/random.js";
-import { filled } from "../../numerics/vectors.js";
+import { filled, sum } from "../../numerics/vectors.js";
 import type { SurveyDesign } from "../../survey/design.js";
 import { designVariance } from "../design-variance.js";
 import type { WeightedResult } from "../method.js";
@@ -20,6 +20,7 @@ function cellTotals(
   values: Float64Array,
   rows?: Int32Array,
 ): Float64Array {
+  if (count === 1) return Float64Array.of(sum(values));
   const totals = new Float64Array(count);
   if (rows) for (let k = 0; k < rows.length; k++) totals[cellOf[rows[k]]] += values[k];
   else for (let i = 0; i < values.length; i++) totals[cellOf[i]] += values[i];
@@ -48,7 +49,9 @@ export function scaleRespondents(
       if (total === 0) return 0;
       throw new FitError(cells.whyEmpty(c));
     });
-    for (let k = 0; k < rows.length; k++) own[k] *= factors[cellOf[rows[k]]];
+    const [only] = factors;
+    if (cells.count === 1) for (let k = 0; k < own.length; k++) own[k] *= only;
+    else for (let k = 0; k < own.length; k++) own[k] *= factors[cellOf[rows[k]]];
     return own;
   };
   const weights = adjust(sampling, new Float64Array(rows.length));
