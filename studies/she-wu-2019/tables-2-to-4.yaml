@@ -49,7 +49,7 @@ methods:
   PSA: { use: pattern-propensity }
   SRMI5: { use: chained, imputer: proportional-odds, m: 5, iterations: 10, replications: 300 }
   JFI: &jfi { use: fractional-ordinal, columns: [y1, y2] }
-  JFIB: { <<: *jfi, variance: bootstrap, resamples: 50, replications: 100 }
+  JFIB: { <<: *jfi, variance: bootstrap, resamples: 50, replications: 300 }
   JFIB1: { <<: *jfi, variance: bootstrap, resamples: 50, refit: one-step, replications: 100 }
 
 tables:
