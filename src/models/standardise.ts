@@ -22,9 +22,10 @@ export function standardise(matrix: readonly Float64Array[], weights?: Float64Ar
   let total = 0;
   for (let i = 0; i < rows; i++) total += w[i];
   matrix.forEach((x, index) => {
-    let centre = 0;
-    for (let i = 0; i < rows; i++) centre += w[i] * x[i];
-    centre /= total;
+    // Summing differences makes a constant column's mean exact, however many rows it has.
+    let shift = 0;
+    for (let i = 0; i < rows; i++) shift += w[i] * (x[i] - x[0]);
+    const centre = x[0] + shift / total;
     let squares = 0;
     for (let i = 0; i < rows; i++) squares += w[i] * (x[i] - centre) * (x[i] - centre);
     const scale = Math.sqrt(squares / total);

@@ -6,7 +6,7 @@ description: >-
   method assumes. The outcome is binomial and depends on x3. PS uses all covariates, TPS only x2,
   and LASSO and BSPS select.
 seed: 2018
-replications: 2000
+replications: 500
 
 factors:
   model:
@@ -39,20 +39,25 @@ methods:
     use: lasso-propensity
     variance: outer-product
     folds: 5 # unstated; as in Sang, Goh and Kim (2018)
-    replications: 100
+    replications: 30
   BSPS:
     use: sparse-propensity
     sampler: asymptotic
     spike: 1.0e-7
     slab: 1.0e+7
     start: full # unstated; with this spike, a chain almost never adds a term
-    replications: 100
+    replications: 30
 
 tables:
   table-3-3:
     published: table-3-3.csv
+    where: { estimand: theta }
     rows: [p, method]
-    columns: [estimand, metric]
+    columns: [metric]
+  response-model:
+    published: table-3-3.csv
+    where: { method: [LASSO, BSPS], estimand: [tpr, tnr] }
+    rows: [p, method]
     labels:
       metric:
         tpr: { estimand: tpr, metric: mean }

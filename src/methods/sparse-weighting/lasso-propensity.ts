@@ -31,7 +31,7 @@ export const lassoPropensity: Method = method({
   summary:
     "Selects the predictors of response by cross-validated lasso, then weights by the unpenalised logistic fit on those. Assumes missingness at random and few relevant covariates; the variance ignores the selection.",
   source: "Tibshirani (1996); Sang, Goh and Kim (2018)",
-  revision: 1,
+  revision: 2,
   options,
   validFor: [...DATA_KINDS, "parameter"],
   perEstimand: true,

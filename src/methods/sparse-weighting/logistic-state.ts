@@ -1,7 +1,7 @@
 import { binaryDeviance } from "../../models/binary-regression.js";
 import { emptyProbabilities, LINKS, type Probabilities } from "../../models/links.js";
-import { crossProduct, crossVector } from "../../numerics/cross-product.js";
-import { combine } from "../../numerics/vectors.js";
+import { crossProduct } from "../../numerics/cross-product.js";
+import { addCombination, wideCrossVector } from "../../numerics/wide-products.js";
 
 /** A logistic model at one value of its coefficients, in arrays reused from value to value. */
 export class LogisticState {
@@ -25,7 +25,8 @@ export class LogisticState {
 
   moveTo(coefficients: ArrayLike<number>): void {
     const { y, residuals, probabilities } = this;
-    LINKS.logit.evaluate(combine(this.columns, coefficients, this.predictor), probabilities);
+    addCombination(this.predictor.fill(0), this.columns, coefficients);
+    LINKS.logit.evaluate(this.predictor, probabilities);
     const { event, nonEvent, slope } = probabilities;
     for (const i of this.certain) [event[i], nonEvent[i], slope[i]] = [y[i], 1 - y[i], 0];
     for (let i = 0; i < y.length; i++) residuals[i] = y[i] - event[i];
@@ -39,7 +40,7 @@ export class LogisticState {
   }
 
   score(): Float64Array {
-    return crossVector(this.columns, this.residuals);
+    return wideCrossVector(this.columns, this.residuals);
   }
 
   information(): Float64Array {

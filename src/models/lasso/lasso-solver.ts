@@ -1,5 +1,6 @@
 import { FitError } from "../../numerics/errors.js";
-import { addScaled, dot, filled, scaled, sum } from "../../numerics/vectors.js";
+import { dot, filled, scaled, sum } from "../../numerics/vectors.js";
+import { addCombination, wideCrossVector } from "../../numerics/wide-products.js";
 import { type Standardised, standardise } from "../standardise.js";
 import { LASSO_FAMILIES, type LassoFamily, type LassoFamilyName } from "./families.js";
 import { WorkingSet } from "./working-set.js";
@@ -24,11 +25,12 @@ export interface LassoFit {
   readonly explained: number;
 }
 
-const TOLERANCE = 1e-8;
+/** As in glmnet. */
+const TOLERANCE = 1e-7;
 const MOST_STEPS = 500;
 const MOST_HALVINGS = 40;
 /** A step this large beside the last shows that the stored curvature is out of date. */
-const SLOW = 0.01;
+const SLOW = 0.05;
 /** A rise of the objective within this share of it is rounding error. */
 const ROUNDING = 1e-12;
 
@@ -143,12 +145,12 @@ export class LassoSolver {
   /** Moves the coefficients to the proposal, which is left holding where they were. */
   private exchange(): void {
     const { coefficients, proposal } = this;
-    this.working.columns.forEach((column, k) => {
+    for (let k = 0; k < this.members.length; k++) {
       const old = coefficients[k];
-      if (proposal[k] !== old) addScaled(this.predictor, proposal[k] - old, column);
       coefficients[k] = proposal[k];
       proposal[k] = old;
-    });
+    }
+    addCombination(this.predictor.fill(0), this.working.columns, coefficients);
     this.evaluate();
   }
 
@@ -162,9 +164,7 @@ export class LassoSolver {
       this.exchange();
       for (let k = 0; k < proposal.length; k++) proposal[k] = (proposal[k] + coefficients[k]) / 2;
     }
-    this.working.columns.forEach((column, k) => {
-      this.gradient[k] = dot(column, this.residuals);
-    });
+    wideCrossVector(this.working.columns, this.residuals, this.gradient);
     return halvings === 0;
   }
 
