@@ -9,7 +9,7 @@ import { time, timeR, versus } from "../measure.js";
 
 export const title = "Sparse propensity weighting";
 export const method =
-  "Both read the same 500 × 100 independent normal covariates, of which one predicts response. Both lassos use the same ten folds and their default tolerances. Lacuna normally leaves the path once it is clearly past the minimum; the first row makes it go to the end, as glmnet does. A chain's time includes its 2,000 draws of a mean. R has no such sampler, so the yardstick is 25 logistic fits on all the covariates.";
+  "Both read the same 500 × 100 independent normal covariates, of which one predicts response. Both lassos use the same ten folds and a tolerance of 1e-7. Lacuna normally leaves the path once it is clearly past the minimum; the first row makes it go to the end, as glmnet does. A chain's time includes its 2,000 draws of a mean. R has no such sampler, so the yardstick is 25 logistic fits on all the covariates.";
 
 const [ROWS, COLUMNS, FOLDS, FITS] = [500, 100, 10, 25];
 

@@ -62,3 +62,9 @@ tables:
       metric:
         tpr: { estimand: tpr, metric: mean }
         tnr: { estimand: tnr, metric: mean }
+    notes:
+      - where: { p: 100, method: BSPS, metric: tpr }
+        note: >-
+          Our chains never lost x2, so the rate has no Monte Carlo error to compare with. The
+          printed rate amounts to losing it in 2 to 4 replications per 1,000, which 30 cannot
+          confirm or rule out.

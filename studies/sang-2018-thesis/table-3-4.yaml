@@ -62,3 +62,14 @@ tables:
       metric:
         tpr: { estimand: tpr, metric: mean }
         tnr: { estimand: tnr, metric: mean }
+    notes:
+      - where: { p: 100, method: BSPS, metric: tpr }
+        note: >-
+          Our chains never lost x2, so the rate has no Monte Carlo error to compare with. The
+          printed rate amounts to losing it in 2 to 4 replications per 1,000, which 30 cannot
+          confirm or rule out.
+      - where: { p: 5, method: BSPS, metric: tnr }
+        note: >-
+          The shortfall from 1 comes from the few replications in which an irrelevant covariate is
+          by chance so strong that the chain does not shed it. These 30 have none, so our Monte
+          Carlo error is understated; the rate is consistent at the other values of p.

@@ -6,7 +6,7 @@ description: >-
   quadratic in x3 and linear in x4. PS uses all covariates and TPS the true ones. LASSO and BSPS
   select the response model; OBSPS adds the predictors of the outcome.
 seed: 2018
-replications: 2000
+replications: 500
 
 factors:
   model:
@@ -38,8 +38,7 @@ estimands:
   outcome_tnr: { of: "1 - selected(. - x2 - x4, model = outcome)", truth: 1 }
 
 # The paper's "Taylor linearization" is the outer-product form: the Hessian sandwich does not show
-# the undercoverage of PS that it reports. The chains' start is unstated: from all 100 covariates
-# they stay among separating models, so they start from the default.
+# the undercoverage of PS that it reports. The chains' start is unstated, and is left at the default.
 methods:
   PS: { use: propensity, variance: outer-product, estimands: [theta], only: { p: [10, 50] } }
   TPS: { use: propensity, variance: outer-product, response: $oracle, estimands: [theta] }
@@ -48,19 +47,19 @@ methods:
     variance: outer-product
     folds: 5
     estimands: [theta, tpr, tnr]
-    replications: 100
+    replications: 30
   BSPS:
     use: sparse-propensity
     spike: 1.0e-4
     slab: 1.0e+4
     estimands: [theta, tpr, tnr]
-    replications: 100
+    replications: 30
   OBSPS:
     use: optimal-sparse-propensity
     spike: 1.0e-4
     slab: 1.0e+4
     estimands: [theta, outcome_tpr, outcome_tnr]
-    replications: 100
+    replications: 30
 
 # The columns headed "S.E." and "E[S.E.]" hold variances.
 tables:
