@@ -9,8 +9,18 @@ import { type Adjustment, adjustedResult, unadjusted } from "./adjustment.js";
 import { attritionAdjustment } from "./attrition-adjustment.js";
 import { calibrationAdjustment } from "./calibration-adjustment.js";
 import { knownAdjustment, probabilityNode } from "./known-adjustment.js";
-import { likelihoodAdjustment, varianceOption } from "./likelihood-adjustment.js";
-import { completePredictors, fitResponseModel, type Predictors } from "./response-model.js";
+import {
+  likelihoodAdjustment,
+  varianceOption,
+  weightByResponseModel,
+} from "./likelihood-adjustment.js";
+import {
+  completePredictors,
+  fitResponseModel,
+  indicatorOf,
+  type Predictors,
+  responseFormula,
+} from "./response-model.js";
 import { omittedResponseVariance } from "./response-variance.js";
 import { baselineCovariates, inWave, panelFormula, panelOf, type Wave } from "./waves.js";
 import { fixedResponseOption, formOption, panelOptions, sampleOf } from "./weighting-options.js";
@@ -64,7 +74,27 @@ function byKnownProbability(
 }
 
 function byResponseModel(data: Dataset, given: Options, context: MethodContext): WeightedResult {
-  const { link, fit, form, variance, fixed_response: fixedResponse } = given;
+  const { link, form, variance, fixed_response: fixedResponse } = given;
+  const formula = responseFormula(data, given.response, context.design);
+  const sample = sampleOf(data, given.columns, context);
+  const { rows } = sample;
+  if (rows.length === data.rowCount) return unadjusted(sample);
+  const predictors = designMatrix(formula, scopeOf(data));
+  if (given.fit === "likelihood")
+    return weightByResponseModel(sample, predictors, { link, form, variance, fixedResponse });
+  const responded = indicatorOf(rows, data.rowCount);
+  const adjust = (weights?: Float64Array): Adjustment =>
+    calibrationAdjustment(
+      fitResponseModel(predictors, responded, link, weights),
+      rows,
+      link,
+      weights,
+    );
+  return adjustedResult(sample, adjust, { covariates: () => predictors, form, fixedResponse });
+}
+
+function byWave(data: Dataset, given: Options, context: MethodContext): WeightedResult {
+  const { link, form, variance, fixed_response: fixedResponse } = given;
   const panel = panelOf(data, given, context);
   const { sample, waves } = panel;
   if (waves.length === 0) return unadjusted(sample);
@@ -72,22 +102,17 @@ function byResponseModel(data: Dataset, given: Options, context: MethodContext):
     const model = inWave(wave, () =>
       fitResponseModel(wave.predictors, wave.responded, link, weights),
     );
-    return fit === "calibration"
-      ? calibrationAdjustment(model, wave.stayers, link, weights)
-      : likelihoodAdjustment(model, wave.stayers, variance, weights);
+    return likelihoodAdjustment(model, wave.stayers, variance, weights);
   };
-  const settings = {
-    covariates: () => baselineCovariates(panel),
-    form,
-    fixedResponse,
-    asymptotic: variance === "outer-product",
-  };
-  if (given.waves === undefined)
-    return adjustedResult(sample, (weights) => adjustWave(waves[0], weights), settings);
   const result = adjustedResult(
     sample,
     (weights) => attritionAdjustment(sample, waves, adjustWave, weights),
-    settings,
+    {
+      covariates: () => baselineCovariates(panel),
+      form,
+      fixedResponse,
+      asymptotic: variance === "outer-product",
+    },
   );
   const omitted = sample.design && !fixedResponse ? omittedResponseVariance(sample.design) : [];
   return {
@@ -113,8 +138,8 @@ export const propensity: Method = method({
   },
   run(data, given, context) {
     refuseConflicts(given);
-    return given.probability === undefined
-      ? byResponseModel(data, given, context)
-      : byKnownProbability(data, given.probability, given, context);
+    if (given.probability !== undefined)
+      return byKnownProbability(data, given.probability, given, context);
+    return (given.waves === undefined ? byResponseModel : byWave)(data, given, context);
   },
 });
