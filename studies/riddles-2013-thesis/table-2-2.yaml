@@ -42,7 +42,12 @@ methods:
     fixed_response: true
   PSA-CAL: { <<: *weighting, fit: calibration }
   AUG-1: { <<: *weighting, use: augmented-propensity, predictors: x }
-  AUG-2: { <<: *weighting, use: augmented-propensity, predictors: x, outcome_fit: least-variance }
+  AUG-2:
+    <<: *weighting
+    use: augmented-propensity
+    predictors: x
+    outcome_model: logistic
+    outcome_fit: least-variance
 
 tables:
   table-2-2:

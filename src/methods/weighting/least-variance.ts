@@ -87,7 +87,11 @@ function minimise(
     for (let k = 0; k < pulls.length; k++) pulls[k] *= 2 * at.means[k] - 1;
     const hessian = crossProduct(directions, pulls);
     addScaled(hessian, 1, outer);
-    return { gradient, information: cholesky(hessian, size) ? hessian : outer };
+    const information = cholesky(hessian, size) ? hessian : outer;
+    // Keeps steps within length 1, lest they leap past the minimum to where m is flat at 0 or 1.
+    const ridge = Math.sqrt(dot(gradient, gradient));
+    for (let j = 0; j < size; j++) information[j * (size + 1)] += ridge;
+    return { gradient, information };
   };
   const moveTo = (point: Float64Array): number => -criterionAt(point) / (2 * unit);
   return maximiseLikelihood({ moveTo, derivatives }, origin)?.coefficients;
@@ -120,7 +124,7 @@ export function leastVarianceModel(
   const observed = free.map((column) => gather(column, rows));
   const point = minimise(outcome, criterion, w, offset, observed);
   if (!point) {
-    const message = `The variance has no minimum in the coefficients of the model of ${outcome.name}, so that model was fitted by likelihood.`;
+    const message = `No minimum of the variance was found in the coefficients of the model of ${outcome.name}, so that model was fitted by likelihood.`;
     const fallback = warning("likelihood-fallback", message, outcome.name);
     return { ...start, diagnostics: [...start.diagnostics, fallback] };
   }
