@@ -52,3 +52,10 @@ tables:
     columns: [model, metric]
     labels:
       metric: { ci_length: interval_length }
+    notes:
+      - where: { n: 50, model: M1, method: PS, metric: ci_length }
+        note: >-
+          The chapter does not say which Taylor variance it used, and at n = 50 that matters. This
+          study uses the outer-product form, as chapter 3 needs. On the same samples the sandwich
+          form with normal limits gives lengths of 0.66 and 0.76 under M1 and M2, against the
+          printed 0.67 and 0.75, so this table was probably made with the sandwich.

@@ -1,5 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { dataset, estimate } from "../../../src/index.js";
+import { RandomStream } from "../../../src/numerics/random.js";
 import { expectRelative } from "../../estimands/reference.js";
 import {
   codes,
@@ -49,6 +50,16 @@ test("the least-variance fit is the minimum that optim finds", async () => {
     DESIGNS.clustered,
   );
   expectRelative(values(estimates), R.least_variance, 1e-6);
+});
+
+test("a minimum that a full Newton step would leap past is found", async () => {
+  const random = RandomStream.from("overshoot", 11);
+  const x = random.normals(400).map((v) => v + 1);
+  const outcome = (v) => +(random.uniform() < expit(1.5 - 0.25 * (v - 1.5) ** 2));
+  const y = x.map((v) => (random.uniform() < expit(1.5 - 0.7 * v) ? outcome(v) : Number.NaN));
+  const method = { use: "augmented-propensity", ...leastVariance };
+  const result = await estimate(dataset({ x, y }), { method, estimand: "mean(y)" });
+  expect(codes(result)).not.toContain("likelihood-fallback");
 });
 
 test("a criterion without a minimum falls back on likelihood, and says so", async () => {
