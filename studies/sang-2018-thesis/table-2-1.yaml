@@ -38,7 +38,7 @@ methods:
     draws: 1000
     chains: 2
     burn_in: 20
-    replications: 100
+    replications: 500
   BPS_b: { <<: *bayesian, response_prior: &response { mean: [0.1, 1], sd: 1 } }
   BPS_c: { <<: *bayesian, prior: &estimand { mean: 2, sd: 1 } }
   BPS_d: { <<: *bayesian, response_prior: *response, prior: *estimand }
@@ -59,3 +59,8 @@ tables:
           study uses the outer-product form, as chapter 3 needs. On the same samples the sandwich
           form with normal limits gives lengths of 0.66 and 0.76 under M1 and M2, against the
           printed 0.67 and 0.75, so this table was probably made with the sandwich.
+      - where: { n: 50, model: M1, method: OBPS, metric: ci_length }
+        note: >-
+          Just beyond the limit. The sampler agrees with quadrature of the same posterior, and the
+          lengths at n = 500 and under M2 agree. The likely cause, not confirmed, is the sampler's
+          unstated treatment of the covariance, for which the BPS lengths at n = 50 are excepted.
