@@ -54,6 +54,25 @@ tables:
     where: { estimand: theta }
     rows: [p, method]
     columns: [metric]
+    notes:
+      - where: { p: 100, method: PS, metric: mean_se }
+        note: >-
+          Ours is 4% to 6% above the printed value in all four tables. A separate implementation of
+          the outer-product variance in R, run for Table 3.2, is above it too (0.157 against 0.144).
+          The thesis does not state its formula, and the Hessian sandwich is much further away.
+      - where: { p: [5, 10, 50], method: [PS, TPS], metric: sd }
+        note: >-
+          These cells share their samples. A separate implementation in R gives TPS a standard
+          deviation of 0.182 over 2,000 replications, so ours is two Monte Carlo errors high, and
+          the printed values (0.167 to 0.176 for the same estimator) are low.
+      - where: { p: 50, method: [PS, TPS], metric: mean_se }
+        note: >-
+          A separate implementation in R agrees with ours, at 0.174 for TPS and 0.167 for PS. The
+          printed values match those of the logit mechanism in Table 3.1; we found no cause.
+      - where: { p: 100, method: PS, metric: bias }
+        note: >-
+          A separate implementation in R gives 0.008 over 150 replications, which is too few to
+          decide: the estimator is heavy-tailed here. We found no cause.
   response-model:
     published: table-3-2.csv
     where: { method: [LASSO, BSPS], estimand: [tpr, tnr] }

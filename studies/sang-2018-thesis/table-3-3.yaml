@@ -54,6 +54,12 @@ tables:
     where: { estimand: theta }
     rows: [p, method]
     columns: [metric]
+    notes:
+      - where: { p: 100, method: PS, metric: mean_se }
+        note: >-
+          Ours is 4% to 6% above the printed value in all four tables. A separate implementation of
+          the outer-product variance in R, run for Table 3.2, is above it too (0.157 against 0.144).
+          The thesis does not state its formula, and the Hessian sandwich is much further away.
   response-model:
     published: table-3-3.csv
     where: { method: [LASSO, BSPS], estimand: [tpr, tnr] }

@@ -60,7 +60,7 @@ methods:
     spike: 1.0e-4
     slab: 1.0e+4
     estimands: [theta, outcome_tpr, outcome_tnr]
-    replications: 30
+    replications: 35
 
 # The columns headed "S.E." and "E[S.E.]" hold variances.
 tables:
@@ -71,6 +71,11 @@ tables:
     columns: [metric]
     labels:
       metric: { rel_bias: relative_bias, mean_variance_estimate: mean_variance }
+    notes:
+      - where: { rho: 0.5, p: 10, method: PS, metric: mean_variance_estimate }
+        note: >-
+          Just past the limit. The same cell agrees at rho = 0 and in Table 2, and TPS agrees on
+          these samples; we found no cause but chance.
   response-model:
     published: table-1.csv
     where: { method: [LASSO, BSPS], estimand: [tpr, tnr] }

@@ -59,7 +59,7 @@ methods:
     spike: 1.0e-4
     slab: 1.0e+4
     estimands: [theta, outcome_tpr, outcome_tnr]
-    replications: 30
+    replications: 35
 
 # The columns headed "S.E." and "E[S.E.]" hold variances.
 tables:
