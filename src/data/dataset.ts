@@ -4,12 +4,27 @@ import {
   type Cell,
   type Column,
   cellAt,
-  countMissing,
   isModelled,
   lengthOf,
   type ModelledColumn,
   takeRows,
 } from "./column.js";
+
+function hasMissing(values: Float64Array): boolean {
+  for (let i = 0; i < values.length; i++) if (Number.isNaN(values[i])) return true;
+  return false;
+}
+
+/** Moves those of the first `count` rows that are observed to the front, and counts them. */
+function keepObserved(rows: Int32Array, count: number, values: Float64Array): number {
+  let kept = 0;
+  for (let k = 0; k < count; k++) {
+    const row = rows[k];
+    rows[kept] = row;
+    kept += +!Number.isNaN(values[row]);
+  }
+  return kept;
+}
 
 /**
  * A table stored by column. It never changes: every verb returns a new dataset that shares the
@@ -101,7 +116,7 @@ export class Dataset {
   /** Names of the numeric and categorical columns that have a missing value. */
   incompleteColumns(): string[] {
     return this.columns
-      .filter((column) => isModelled(column) && countMissing(column) > 0)
+      .filter((column) => isModelled(column) && hasMissing(column.values))
       .map((column) => column.name);
   }
 
@@ -109,13 +124,9 @@ export class Dataset {
   completeRows(names: readonly string[]): Int32Array {
     const columns = names.map((name) => this.modelled(name).values);
     const rows = new Int32Array(this.rowCount);
-    let count = 0;
-    for (let i = 0; i < this.rowCount; i++) {
-      let complete = 1;
-      for (let j = 0; j < columns.length; j++) complete &= +!Number.isNaN(columns[j][i]);
-      rows[count] = i;
-      count += complete;
-    }
+    for (let i = 0; i < rows.length; i++) rows[i] = i;
+    let count = rows.length;
+    for (const values of columns) count = keepObserved(rows, count, values);
     return rows.subarray(0, count);
   }
 

@@ -29,6 +29,18 @@ interface Variable {
   readonly columns: readonly NamedColumn[];
 }
 
+function presentCodes(codes: Float64Array, levels: number): Set<number> {
+  const seen = new Uint8Array(levels);
+  for (let i = 0; i < codes.length; i++) seen[codes[i] | 0] = 1;
+  return new Set([...seen.keys()].filter((code) => seen[code]));
+}
+
+function indicatorOf(codes: Float64Array, code: number): Float64Array {
+  const indicator = new Float64Array(codes.length);
+  for (let i = 0; i < codes.length; i++) indicator[i] = +(codes[i] === code);
+  return indicator;
+}
+
 function indicators(
   label: string,
   column: CategoricalColumn,
@@ -36,13 +48,13 @@ function indicators(
   log: Diagnostic[],
 ): Variable {
   const codes = requireFinite(column.values, node);
-  const present = new Set(codes);
+  const present = presentCodes(codes, column.levels.length);
   if (present.size > MOST_COLUMNS) {
     const reason = `${label} has ${present.size} levels, and the limit is ${MOST_COLUMNS}.`;
     throw new ExpressionError(node, reason, "Group its levels, or leave it out.");
   }
   const columns = column.levels.flatMap((level, code) => {
-    if (present.has(code)) return { name: label + level, values: codes.map((x) => +(x === code)) };
+    if (present.has(code)) return { name: label + level, values: indicatorOf(codes, code) };
     const role = code === 0 ? "the next level is the reference" : "it has no coefficient";
     log.push(warning("empty-level", `No row used has ${label} = ${level}, so ${role}.`, label));
     return [];

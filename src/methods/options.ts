@@ -1,5 +1,6 @@
 // Option types that several methods share, so that the same thing has the same name everywhere.
 import { z } from "zod";
+import { isModelled } from "../data/column.js";
 import type { Dataset } from "../data/dataset.js";
 import { BUILT_IN_CONSTANTS, unknownName } from "../language/evaluate.js";
 import { type Formula, parsePredictors } from "../language/formula.js";
@@ -27,14 +28,28 @@ export function columnsOf(option: string | readonly string[], data: Dataset): st
   return names.map((name) => data.modelled(name).name);
 }
 
-/** The formula that an option gives, with every name checked against the data. */
-export function predictorsOf(option: z.infer<typeof predictorsOption>, data: Dataset): Formula {
+function checkedFormula(option: z.infer<typeof predictorsOption>, data: Dataset): Formula {
   const formula = parsePredictors(option === 1 ? "1" : option, data);
   for (const node of formula.terms.flat().flatMap(descendants)) {
     if (node.kind !== "name") continue;
     if (data.has(node.name)) data.modelled(node.name);
     else if (!BUILT_IN_CONSTANTS.has(node.name)) throw unknownName(node, data.names);
   }
+  return formula;
+}
+
+/** A study asks for the same few formulas in every replicate. */
+const FORMULAS = new Map<string, Formula>();
+const MOST_FORMULAS = 100;
+
+/** The formula that an option gives, with every name checked against the data. */
+export function predictorsOf(option: z.infer<typeof predictorsOption>, data: Dataset): Formula {
+  const key = JSON.stringify([option, data.names, data.columns.map(isModelled)]);
+  let formula = FORMULAS.get(key);
+  if (formula) return formula;
+  formula = checkedFormula(option, data);
+  if (FORMULAS.size === MOST_FORMULAS) FORMULAS.clear();
+  FORMULAS.set(key, formula);
   return formula;
 }
 

@@ -43,7 +43,7 @@ export function orthonormalise(matrix: readonly Float64Array[], weights?: Float6
       columns.forEach((earlier, k) => {
         const projection = dot(weighted[k], rest);
         loading[k] += projection;
-        addScaled(rest, -projection, earlier);
+        if (projection !== 0) addScaled(rest, -projection, earlier);
       });
       left = length(rest);
       if (left > 0.01 * whole) break;

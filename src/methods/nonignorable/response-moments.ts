@@ -7,10 +7,10 @@ import {
   secondStep,
 } from "../../models/gmm.js";
 import { emptyProbabilities, type Link } from "../../models/links.js";
-import { crossProduct, crossVector } from "../../numerics/cross-product.js";
+import { crossProduct } from "../../numerics/cross-product.js";
 import { FitError } from "../../numerics/errors.js";
 import { cholesky, identity } from "../../numerics/matrices.js";
-import { combine, filled, squared, sum, times } from "../../numerics/vectors.js";
+import { combine, dot, filled, squared, sum, times } from "../../numerics/vectors.js";
 import type { InstrumentProblem } from "./instrument-model.js";
 
 /** The moments at one value of the coefficients, on the scale of the problem's basis. */
@@ -20,6 +20,26 @@ export interface MomentState extends Moments {
   readonly slopes: Float64Array;
 }
 
+function sumAt(x: Float64Array, rows: Int32Array): number {
+  let total = 0;
+  for (let k = 0; k < rows.length; k++) total += x[rows[k]];
+  return total;
+}
+
+/** X′y for many y. Most columns of ξ are indicators, for which it is a sum over a few rows. */
+function productsWith(columns: readonly Float64Array[]): (y: Float64Array) => Float64Array {
+  const ones = columns.map((column) => {
+    const rows: number[] = [];
+    for (let i = 0; i < column.length; i++) {
+      if (column[i] === 1) rows.push(i);
+      else if (column[i] !== 0) return undefined;
+    }
+    return new Int32Array(rows);
+  });
+  return (y) =>
+    new Float64Array(ones.map((rows, l) => (rows ? sumAt(y, rows) : dot(columns[l], y))));
+}
+
 /** The returned state's weights and slopes are overwritten by the next call. */
 function momentsOf(problem: InstrumentProblem, link: Link): (point: Float64Array) => MomentState {
   const count = problem.respondents.length;
@@ -27,15 +47,12 @@ function momentsOf(problem: InstrumentProblem, link: Link): (point: Float64Array
   const probabilities = emptyProbabilities(count);
   const { event: weights, slope: slopes, nonEvent: scratch } = probabilities;
   const predictor = new Float64Array(count);
+  const products = productsWith(problem.observedMoments);
   return (point) => {
     link.evaluate(combine(problem.basis, point, predictor), probabilities);
     toWeights(weights, slopes);
-    const totals = crossVector(problem.observedMoments, weights).map(
-      (total, l) => total - targets[l],
-    );
-    const gradients = problem.basis.map((column) =>
-      crossVector(problem.observedMoments, times(slopes, column, scratch)),
-    );
+    const totals = products(weights).map((total, l) => total - targets[l]);
+    const gradients = problem.basis.map((column) => products(times(slopes, column, scratch)));
     return { point, weights, slopes, totals, gradients };
   };
 }
