@@ -15,7 +15,7 @@ import { digest, distinctUnits, type Unit } from "./work.js";
 export interface Progress {
   readonly done: number;
   readonly total: number;
-  /** Absent until every kind of work has been timed. */
+  /** Absent in the first moments of a run. */
   readonly secondsLeft?: number;
 }
 
@@ -37,6 +37,8 @@ export interface Schedule {
 /** Long enough to hide the cost of a message, short enough to lose little to an interruption. */
 const CHUNK_SECONDS = 0.1;
 const LARGEST_CHUNK = 1000;
+/** Until then, starting threads and compiling would distort the time left. */
+const WARM_UP_SECONDS = 1;
 
 /** The unclaimed work of one scenario. */
 class Backlog {
@@ -115,22 +117,35 @@ function sendable({ study, plugins, dataFile }: LoadedStudy): SentStudy | undefi
   return { ...sent, id: digest([sent, [...plugins.hashes]]) };
 }
 
-/** `busy` is the recent share of the time that a lane spent computing, which other programs reduce. */
-function progressOf(units: readonly Unit[], share: Share, lanes: number, busy: number): Progress {
-  let [done, total, seconds] = [0, 0, 0];
+/**
+ * Times per replicate, which may come from an earlier run, only weigh the kinds of work against each
+ * other. The pace is this run's own, over `elapsed` seconds since each unit had `before` replicates.
+ */
+function progressOf(
+  units: readonly Unit[],
+  share: Share,
+  before: readonly number[],
+  elapsed: number,
+): Progress {
+  let [done, total, spent, left] = [0, 0, 0, 0];
   const timed = units.filter(({ series }) => series.done > 0);
   const typical =
     timed.reduce((sum, { series }) => sum + series.seconds / series.done, 0) / timed.length;
-  for (const unit of units) {
+  for (const [k, unit] of units.entries()) {
     const { series } = unit;
     const [first, last] = share(unit);
     const count = last - first + 1;
     done += Math.min(series.done, count);
     total += count;
-    seconds +=
-      Math.max(count - series.done, 0) * (series.done > 0 ? series.seconds / series.done : typical);
+    const each = series.done > 0 ? series.seconds / series.done : typical;
+    spent += (series.done - before[k]) * each;
+    left += Math.max(count - series.done, 0) * each;
   }
-  return { done, total, secondsLeft: Number.isNaN(seconds) ? undefined : seconds / (lanes * busy) };
+  return {
+    done,
+    total,
+    secondsLeft: spent > 0 && elapsed > WARM_UP_SECONDS ? (elapsed * left) / spent : undefined,
+  };
 }
 
 /** Fills every unit's series. Scenarios take turns, so the time left is known early. */
@@ -163,14 +178,12 @@ export async function fillSeries(
   }
   const lanes = pooled.length > 0 ? workers : 1;
   const started = performance.now();
-  let [reported, computed] = [-Infinity, 0];
+  const before = units.map(({ series }) => series.done);
+  let reported = -Infinity;
   const report = (force: boolean): void => {
     if (!onProgress || (!force && performance.now() - reported < 100)) return;
     reported = performance.now();
-    // A second's grace on both sides keeps the start-up from colouring the first guesses.
-    onProgress(
-      progressOf(units, share, lanes, (computed / lanes + 1) / ((reported - started) / 1000 + 1)),
-    );
+    onProgress(progressOf(units, share, before, (reported - started) / 1000));
   };
   const begun = new Set<Backlog>();
   const drain = async (queue: Backlog[], failed: () => boolean): Promise<void> => {
@@ -185,7 +198,7 @@ export async function fillSeries(
       queue[keepsTurn ? "unshift" : "push"](backlog);
       const receive = ({ methods, count }: Chunk, blocks: readonly Block[]): void => {
         const seconds = blocks.reduce((sum, block) => sum + block.seconds, 0);
-        computed += seconds;
+
         if (seconds > 0) backlog.timed(count, seconds);
         for (const [k, method] of methods.entries()) deliver(backlog.unit(method), blocks[k]);
         report(false);

@@ -48,7 +48,13 @@ methods:
   random: { use: hot-deck, cells: cell }
   adjusted: { use: adjusted-hot-deck, cells: cell, resamples: 50 }
   adjusted-bootstrap:
-    { use: adjusted-hot-deck, cells: cell, variance: bootstrap, resamples: 50, estimands: [cdf_2500] }
+    {
+      use: adjusted-hot-deck,
+      cells: cell,
+      variance: bootstrap,
+      resamples: 50,
+      estimands: [cdf_2500],
+    }
   mean: { use: mean-imputation, cells: cell, estimands: [total] }
   weighted: { use: cell-weighting, cells: cell }
 
