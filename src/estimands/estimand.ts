@@ -55,6 +55,8 @@ interface Described {
 
 export interface DataEstimand extends Described {
   readonly source: "data";
+  /** Those of its columns that the data have: a formula may name others only to remove them. */
+  reads(data: Dataset): string[];
   /** The data must be complete on its columns. */
   bind(data: Dataset): BoundEstimand;
 }

@@ -209,12 +209,7 @@ function dataEstimand(
   const texts = parts.map(({ invocation }) => invocation.text);
   const nameNodes = calls.flatMap(descendants).filter((node) => node.kind === "name");
   const written = [...new Set(nameNodes.map((node) => node.name))];
-  const columns = (data: Dataset): string[] => {
-    for (const node of nameNodes) {
-      const known =
-        node.name === "." || constants.has(node.name) || BUILT_IN_CONSTANTS.has(node.name);
-      if (!known && !data.has(node.name)) throw unknownName(node, scopeOf(data, constants).names());
-    }
+  const reads = (data: Dataset): string[] => {
     const names = !written.includes(".")
       ? written
       : parts.flatMap(({ primitive, invocation }) =>
@@ -225,6 +220,14 @@ function dataEstimand(
     return [...new Set(names)]
       .filter((name) => data.has(name))
       .map((name) => data.modelled(name).name);
+  };
+  const columns = (data: Dataset): string[] => {
+    for (const node of nameNodes) {
+      const known =
+        node.name === "." || constants.has(node.name) || BUILT_IN_CONSTANTS.has(node.name);
+      if (!known && !data.has(node.name)) throw unknownName(node, scopeOf(data, constants).names());
+    }
+    return reads(data);
   };
   const bind = (whole: Dataset): BoundEstimand => {
     const data = written.includes(".")
@@ -243,7 +246,7 @@ function dataEstimand(
       );
   };
   const kinds = [...new Set(parts.map(({ primitive, invocation }) => primitive.kind(invocation)))];
-  return { source: "data", text, kinds, columns, bind };
+  return { source: "data", text, kinds, columns, reads, bind };
 }
 
 /** Reads the text of an estimand, such as `mean(y)`, `lm(y ~ x).x` or `mean(y) / mean(x)`. */

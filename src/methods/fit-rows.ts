@@ -8,7 +8,7 @@ import type { WeightedRows } from "./method.js";
 
 /** Binds an estimand to data that a method claims are complete; a remaining hole is named. */
 export function bindRows(estimand: DataEstimand, data: Dataset): BoundEstimand {
-  for (const name of estimand.columns(data)) {
+  for (const name of estimand.reads(data)) {
     const holes = countMissing(data.column(name));
     if (holes === 0) continue;
     throw new InputError(

@@ -75,7 +75,7 @@ test.each([
   ["g < 'b'", 3, "declare the column ordinal"],
   ["'net pay' + 1", 1, "backticks"],
   ["x - mean(x)", 5, "standard errors"],
-  ["normal()", 1, "draws random values"],
+  ["normal()", 1, "generates values"],
   ["[1, 2][3]", 8, "from 1 to 2"],
   ["log(x, 2)", 8, "too many arguments"],
   ["x:k", 2, "model formula"],
