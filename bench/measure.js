@@ -52,6 +52,9 @@ export function versus(work, ours, peer, theirs) {
     work,
     lacuna: seconds(ours),
     peer: `${seconds(theirs)} (${peer})`,
-    ratio: `${(theirs / ours).toFixed(1)} times faster`,
+    ratio:
+      theirs >= ours
+        ? `${(theirs / ours).toFixed(1)} times faster`
+        : `${(ours / theirs).toFixed(2)} times slower`,
   };
 }

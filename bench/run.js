@@ -36,7 +36,7 @@ function section(name, { title, method, rows, machine }) {
 }
 
 const machine = `${cpus()[0].model.trim()}, ${availableParallelism()} cores, Node ${process.versions.node}, R ${versionOfR()}`;
-const results = existsSync(RESULTS) ? JSON.parse(readFileSync(RESULTS, "utf8")) : {};
+
 const introduction = `# Performance
 
 \`npm run bench\` writes this page, timing Lacuna and its peer in the same run. Unless a section says
@@ -44,7 +44,11 @@ otherwise, times are CPU seconds on one thread, inside a running process: for La
 runs after one to warm up, for R (with OpenBLAS) the best of 2.
 `;
 
-function save() {
+function save(workload, measured) {
+  const results = {
+    ...(existsSync(RESULTS) && JSON.parse(readFileSync(RESULTS, "utf8"))),
+    [workload]: measured,
+  };
   const current = all.filter((name) => name in results).map((name) => [name, results[name]]);
   const sections = current.map(([name, result]) => section(name, result));
   writeFileSync(RESULTS, `${JSON.stringify(Object.fromEntries(current), null, 2)}\n`);
@@ -55,8 +59,8 @@ for (const name of chosen.filter((name) => name !== COSTS)) {
   const { result } = inFreshProcess(`
     const { title, method, run } = await import("./bench/workloads/${name}.js");
     globalThis.result = { title, method, rows: await run() };`);
-  results[name] = { ...result, machine };
-  console.log(section(name, results[name]));
-  save();
+  const measured = { ...result, machine };
+  console.log(section(name, measured));
+  save(name, measured);
 }
 if (chosen.includes(COSTS)) await writeStudyCosts(machine);

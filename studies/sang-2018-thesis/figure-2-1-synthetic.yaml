@@ -43,7 +43,15 @@ methods:
   CC: { use: complete-case }
   PS: &panel { use: propensity, response: male + age, waves: [y1, y2, y3, y4] }
   OPS: { <<: *panel, use: optimal-propensity }
-  BPS: &bayesian { <<: *panel, use: bayesian-propensity, draws: 400, chains: 2, burn_in: 20, replications: 40 }
+  BPS:
+    &bayesian {
+      <<: *panel,
+      use: bayesian-propensity,
+      draws: 400,
+      chains: 2,
+      burn_in: 20,
+      replications: 40,
+    }
   OBPS: { <<: *bayesian, auxiliary: male + age }
 
 tables:

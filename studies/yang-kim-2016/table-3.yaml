@@ -43,4 +43,13 @@ tables:
     where: { beta2: 0 }
     rows: [beta2, metric]
     columns: [estimand, method]
-    metrics: [rejection_at_0.01, rejection_at_0.05, rejection_at_0.1, rejection_at_0.25, rejection_at_0.5, rejection_at_0.75, rejection_at_0.9]
+    metrics:
+      [
+        rejection_at_0.01,
+        rejection_at_0.05,
+        rejection_at_0.1,
+        rejection_at_0.25,
+        rejection_at_0.5,
+        rejection_at_0.75,
+        rejection_at_0.9,
+      ]

@@ -58,4 +58,13 @@ tables:
     where: { mu_x: 0, mu_y: 0 }
     rows: [mechanism, mu_x, mu_y, metric]
     columns: [estimand, method]
-    metrics: [rejection_at_0.01, rejection_at_0.05, rejection_at_0.1, rejection_at_0.25, rejection_at_0.5, rejection_at_0.75, rejection_at_0.9]
+    metrics:
+      [
+        rejection_at_0.01,
+        rejection_at_0.05,
+        rejection_at_0.1,
+        rejection_at_0.25,
+        rejection_at_0.5,
+        rejection_at_0.75,
+        rejection_at_0.9,
+      ]
