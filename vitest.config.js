@@ -4,6 +4,8 @@ const integration = "test/integration/**/*.test.ts";
 
 export default defineConfig({
   test: {
+    // The default leaves a core idle, which on two cores doubles the time.
+    maxWorkers: "100%",
     projects: [
       {
         test: {

@@ -1,6 +1,7 @@
 // Decodes a Parquet file on a thread of its own, which can be stopped if damage sends it astray.
 import { parentPort, workerData } from "node:worker_threads";
 import * as zlib from "node:zlib";
+import { decompress as unzstd } from "fzstd";
 import {
   type Compressors,
   type FileMetaData,
@@ -25,15 +26,10 @@ export type Decoded =
       readonly remedy: string;
     };
 
-// Node has Zstandard from 22.15.
-const unzstd: ((bytes: Uint8Array) => Uint8Array) | undefined = Reflect.get(
-  zlib,
-  "zstdDecompressSync",
-);
 const COMPRESSORS: Compressors = {
   GZIP: (bytes) => zlib.gunzipSync(bytes),
   BROTLI: (bytes) => zlib.brotliDecompressSync(bytes),
-  ...(unzstd ? { ZSTD: (bytes: Uint8Array) => unzstd(bytes) } : {}),
+  ZSTD: (bytes) => unzstd(bytes),
 };
 
 /** ISO text with every digit, where a Date would stop at milliseconds. */
@@ -75,8 +71,7 @@ function checkCodecs(metadata: FileMetaData): void {
     .flatMap((group) => group.columns.map((chunk) => chunk.meta_data?.codec))
     .find((name) => name && !known.includes(name));
   if (!codec) return;
-  const newer = codec === "ZSTD" ? ", or use Node 22.15 or later" : "";
-  const remedy = `Save it with snappy or gzip compression${newer}.`;
+  const remedy = "Save it with snappy, gzip or Zstandard compression.";
   throw new InputError(WHOLE_FILE, `It is compressed with ${codec}.`, remedy);
 }
 

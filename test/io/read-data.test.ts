@@ -159,3 +159,8 @@ test("warnings reach the process when nobody asks for them", async () => {
   emit.mockRestore();
   expect(codes).toEqual(["merged-spellings"]);
 });
+
+test("Parquet compressed with Zstandard is read", async () => {
+  const { cells } = await read(readFileSync("test/fixtures/files/zstd.parquet"), {}, "a.parquet");
+  expect(cells.x).toEqual(Array.from({ length: 500 }, (_, i) => (i % 7 === 0 ? null : i / 4)));
+});
