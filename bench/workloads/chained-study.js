@@ -3,7 +3,7 @@ import { time, timeR, versus } from "../measure.js";
 
 export const title = "A study of chained equations";
 export const method =
-  "Each of 200 replicates generates 200 rows, deletes one column's values at random given the other, imputes them 5 times by `pmm` with one iteration, and pools the mean; then bias and coverage are summarised. Lacuna runs it through `runStudy`. R runs a plain loop over `mice`, `with` and `pool`, without the overhead of a study package such as SimDesign.";
+  "Each of 200 replicates generates 200 rows, deletes one column's values at random given the other, imputes them 5 times by `pmm` with one iteration, and pools the mean; then bias and coverage are summarised. Lacuna runs it through `runStudy`. R runs a plain loop over `mice`, `with` and `pool`, without the overhead of a study package such as SimDesign. The study is so short that V8 takes many runs to finish compiling: the first row is the best of runs 6 to 25, and the second of runs 2 to 4.";
 
 const study = {
   lacuna: 1,
@@ -28,6 +28,11 @@ const inR = `
   c(mean(results[1, ]), mean(abs(results[1, ]) <= results[2, ]))`;
 
 export async function run() {
-  const ours = await time(() => runStudy(study, { workers: 1, onProgress: () => {} }));
-  return [versus("200 replicates, n = 200", ours.cpu, "mice", timeR("library(mice)", inR))];
+  const work = () => runStudy(study, { workers: 1, onProgress: () => {} });
+  const [early, compiled] = [await time(work), await time(work, 20)];
+  const theirs = timeR("library(mice)", inR);
+  return [
+    versus("200 replicates, n = 200", compiled.cpu, "mice", theirs),
+    versus("The same, while V8 is still compiling", early.cpu, "mice", theirs),
+  ];
 }

@@ -265,7 +265,6 @@ export function parseEstimand(source: string, context: EstimandContext = {}): Es
     throw new ExpressionError(probe, reason, "Make the indicator a column of its own first.");
   }
   const [tree, calls] = decompose(root, [...primitives.keys(), ...PARAMETER_CALLS], constants);
-  if (calls.some((call) => PARAMETER_CALLS.includes(call.name)))
-    return parameterEstimand(text, tree, calls);
+  if (calls.some((call) => !primitives.has(call.name))) return parameterEstimand(text, tree, calls);
   return dataEstimand(text, tree, calls, primitives, constants);
 }

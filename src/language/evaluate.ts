@@ -214,6 +214,14 @@ export function functionNames(generators?: ReadonlyMap<string, Generator>): stri
 
 function evaluateCall(call: Call, scope: Scope): Value {
   const { name } = call;
+  const own = scope.generators?.get(name);
+  if (own && scope.random) {
+    return drawColumn(call, own, {
+      rows: scope.rows,
+      random: scope.random,
+      evaluate: (node) => evaluate(node, scope),
+    });
+  }
   const transform = TRANSFORMS.get(name);
   if (transform) {
     const value = evaluate(only(call), scope);
@@ -222,7 +230,7 @@ function evaluateCall(call: Call, scope: Scope): Value {
   }
   const form = FORMS.get(name);
   if (form) return form(call, scope);
-  const generator = GENERATORS.get(name) ?? scope.generators?.get(name);
+  const generator = GENERATORS.get(name) ?? own;
   const statistic = STATISTICS.get(name);
   const layout = LAYOUTS.get(name);
   if (!generator && !statistic && !layout && name !== "categorical") {

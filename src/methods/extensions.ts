@@ -3,8 +3,6 @@ import { z } from "zod";
 import type { Dataset } from "../data/dataset.js";
 import type { EstimatingEquation } from "../estimands/equation.js";
 import { DATA_KINDS, type EstimandKind } from "../estimands/estimand.js";
-import { PARAMETER_CALLS, PRIMITIVES } from "../estimands/parse-estimand.js";
-import { functionNames } from "../language/evaluate.js";
 import type { Generator } from "../language/generators.js";
 import { InputError } from "../numerics/errors.js";
 import { suggest } from "../numerics/suggest.js";
@@ -137,19 +135,21 @@ export function isExtension(value: unknown): value is Extension {
   );
 }
 
-/** The built-in library with extensions added. A name can be used only once. */
+/**
+ * The built-in library with extensions added. An extension takes the place of a built-in of its
+ * name, so that a later release's new method cannot break a plugin.
+ */
 export function libraryOf(extensions: readonly Extension[] = []): Library {
   const methods = new Map(METHODS.map((method) => [method.name, method]));
   const generators = new Map<string, Generator>();
   const equations: EstimatingEquation[] = [];
+  const claimed = new Set(["estimand parameter"]);
   for (const extension of new Set(extensions)) {
-    const claim = (what: string, taken: Iterable<string>): void => {
-      if (![...taken].includes(extension.name)) return;
-      throw new InputError(
-        `${what} ${extension.name}`,
-        "That name is already taken.",
-        "Choose another.",
-      );
+    const claim = (what: string): void => {
+      const key = `${what} ${extension.name}`;
+      if (claimed.has(key))
+        throw new InputError(key, "That name is already taken.", "Choose another.");
+      claimed.add(key);
     };
     if (!isExtension(extension)) {
       const remedy =
@@ -157,17 +157,13 @@ export function libraryOf(extensions: readonly Extension[] = []): Library {
       throw new InputError("plugins", "An entry is not a plugin.", remedy);
     }
     if ("run" in extension) {
-      claim("method", methods.keys());
+      claim("method");
       methods.set(extension.name, defineMethod(extension));
     } else if ("draw" in extension) {
-      claim("generator", functionNames(generators));
+      claim("generator");
       generators.set(extension.name, defineGenerator(extension));
     } else {
-      claim("estimand", [
-        ...PRIMITIVES.keys(),
-        ...PARAMETER_CALLS,
-        ...equations.map(({ name }) => name),
-      ]);
+      claim("estimand");
       equations.push(defineEstimand(extension));
     }
   }

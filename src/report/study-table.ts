@@ -108,7 +108,7 @@ function notesOf(shown: readonly SummaryRow[], comparison: readonly ComparisonRo
   );
   notes.push(`Published values are in brackets${marks.join("")}.`, verdictSummary(comparison));
   const remarks = new Map<string, ComparisonRow[]>();
-  for (const row of comparison.filter(({ note }) => note)) {
+  for (const row of comparison.filter(({ note, verdict }) => note && verdict !== "not-run")) {
     if (!remarks.get(row.note)?.push(row)) remarks.set(row.note, [row]);
   }
   for (const [note, rows] of remarks) {

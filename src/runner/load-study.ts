@@ -3,6 +3,7 @@ import { basename, dirname, extname, resolve } from "node:path";
 import { stringify } from "yaml";
 import { type Extension, isExtension, libraryOf } from "../methods/extensions.js";
 import type { Method } from "../methods/method.js";
+import { METHODS } from "../methods/registry.js";
 import { InputError } from "../numerics/errors.js";
 import { suggest } from "../numerics/suggest.js";
 import { type FigurePlan, planFigures } from "../study/figures.js";
@@ -121,6 +122,16 @@ function unmatchedLabels(study: Study, { published }: TablePlan): string[] {
   ];
 }
 
+function shadowedMethods(extensions: readonly Extension[]): string[] {
+  const own = extensions.filter((extension) => "run" in extension && !METHODS.includes(extension));
+  const names = METHODS.map(({ name }) => name).filter((name) =>
+    own.some((method) => method.name === name),
+  );
+  return names.map(
+    (name) => `Your own ${name} takes the place of the built-in method of that name.`,
+  );
+}
+
 interface LoadOptions {
   readonly plugins?: readonly Plugin[];
   readonly seed?: number;
@@ -182,6 +193,10 @@ async function assemble(
     tables,
     figures: planFigures(study),
     metrics: neededMetrics(study, tables),
-    notices: [...warnings, ...new Set(tables.flatMap((table) => unmatchedLabels(study, table)))],
+    notices: [
+      ...warnings,
+      ...shadowedMethods(plugins.extensions),
+      ...new Set(tables.flatMap((table) => unmatchedLabels(study, table))),
+    ],
   };
 }

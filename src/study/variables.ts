@@ -108,7 +108,7 @@ export function impliedType(
     return impliedType(definitions.get(node.name).node, definitions, generators);
   if (isLogical(node)) return "binary";
   return node.kind === "call"
-    ? (GENERATORS.get(node.name) ?? generators.get(node.name))?.type
+    ? (generators.get(node.name) ?? GENERATORS.get(node.name))?.type
     : undefined;
 }
 

@@ -85,7 +85,7 @@ tables:
         note: >-
           Not explained. A separate run of 6,000 (seed 1) gives -0.007 for alpha and 1.2e-4 for
           beta, about a fifth of the printed values, though the standard errors and all cells
-          of mu agree. Our fit equals an independent one in R to six digits. The paper's
+          of mu agree. On test data our fit equals an independent one in R. The paper's
           Nelder-Mead search, which stops at a coarse tolerance, may add bias of its own.
       - where: { n: 500, population: 3, alpha: 0.4, estimand: [beta, gamma], metric: bias }
         note: >-

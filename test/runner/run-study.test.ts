@@ -207,8 +207,27 @@ test("a TypeScript plugin's method, generator and estimand work in the workers, 
 test.each([
   ["export const a = 1;", /exports nothing/],
   ["throw new Error('Broken.');", /failed to load: Broken/],
-  ["export default { name: 'chained', run() {} };", /already taken/],
+  ["export default [{ name: 'a', run() {} }, { name: 'a', run() {} }];", /already taken/],
   ["export default { name: 'a', run() {}, option: {} };", /Did you mean "options"/],
 ])("the plugin %s is refused", async (code, message) => {
   await expect(runStudy(STUDY, { plugins: [save("bad.js", code)] })).rejects.toThrow(message);
+});
+
+test("a plugin keeps working when a built-in comes to have its name", async () => {
+  const plugins = [
+    defineMethod({
+      name: "propensity",
+      options: { response: "" },
+      run: () => ({ shape: "direct", estimate: () => ({ estimate: 7 }) }),
+    }),
+    { name: "normal", parameters: ["a", "b"], draw: (_random, a, b) => a + b },
+    { name: "mean", arguments: ["y"], start: [0], equation: ([theta], [y]) => [2 * y - theta] },
+  ];
+  const { replicates, notices } = await runStudy(STUDY, {
+    plugins,
+    replications: 1,
+    where: { n: 50, mechanism: "MAR" },
+  });
+  expect(replicates.map(({ estimate }) => estimate[0])).toEqual([expect.closeTo(6, 8), 7]);
+  expect(notices).toEqual([expect.stringContaining("Your own propensity takes the place")]);
 });
