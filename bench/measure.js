@@ -37,7 +37,12 @@ export function timeR(setup, work, repeats = 2) {
 
 /** Runs module code in a new process, so that its peak memory is its own. It prints one JSON value. */
 export function inFreshProcess(code) {
-  const script = `${code}\nconsole.log(JSON.stringify({ peakMegabytes: process.resourceUsage().maxRSS / 1024, result: globalThis.result }));`;
+  // On Linux maxRSS starts at the parent's size, while VmHWM is this process's alone.
+  const script = `${code}
+    const ownPeak = process.platform === "linux" &&
+      /VmHWM:\\s*(\\d+)/.exec(process.getBuiltinModule("fs").readFileSync("/proc/self/status", "utf8"))[1];
+    const peakMegabytes = (ownPeak || process.resourceUsage().maxRSS) / 1024;
+    console.log(JSON.stringify({ peakMegabytes, result: globalThis.result }));`;
   const output = execFileSync(process.execPath, ["--input-type=module", "-e", script], {
     cwd: ROOT,
     encoding: "utf8",
