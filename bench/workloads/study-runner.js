@@ -1,10 +1,9 @@
-import { execFileSync } from "node:child_process";
 import { runStudy } from "../../dist/index.js";
-import { inFreshProcess, ROOT, time, timeR, versus } from "../measure.js";
+import { inFreshProcess, time, timeR, versus } from "../measure.js";
 
 export const title = "The study runner";
 export const method =
-  "Each replicate generates 500 rows, deletes values at random given a covariate, fits a logistic response model and takes the weighted mean. Lacuna runs it through `runStudy`, with standard errors and all metrics; R runs a plain loop over `glm.fit`, for the estimate alone. Threads are compared by the clock, once they have started. Memory is the peak of a process of its own, and the estimates take 56 bytes a replicate. Start-up is by the clock, for a whole process.";
+  "Each replicate generates 500 rows, deletes values at random given a covariate, fits a logistic response model and takes the weighted mean. Lacuna runs it through `runStudy`, with standard errors and all metrics; R runs a plain loop over `glm.fit`, for the estimate alone. Threads are compared by the clock, once they have started. Memory is the peak of a process of its own, and the estimates take 56 bytes a replicate. ";
 
 const study = {
   replications: 2000,
@@ -25,7 +24,6 @@ const inR = `
   }`;
 
 const milliseconds = ({ wall }) => `${Math.round(1000 * wall)} ms`;
-const node = (...words) => time(() => execFileSync(process.execPath, words, { cwd: ROOT }), 5);
 
 function peakMemory(replications) {
   const { peakMegabytes } = inFreshProcess(`
@@ -51,14 +49,5 @@ export async function run() {
     },
     peakMemory(10_000),
     peakMemory(100_000),
-    {
-      work: "Start-up: importing the library",
-      lacuna: milliseconds(await node("dist/index.js")),
-      peer: `${milliseconds(await node("-e", "0"))} (Node alone)`,
-    },
-    {
-      work: "Start-up: `lacuna --help`",
-      lacuna: milliseconds(await node("dist/cli/main.js", "--help")),
-    },
   ];
 }

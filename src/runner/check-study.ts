@@ -72,6 +72,10 @@ async function timeUnit({
   planned,
 }: Unit): Promise<{ seconds: number; failure?: string }> {
   let failure: string | undefined;
+  // Fixed populations are made once, so they must not count towards each replicate.
+  for (let k = 1; k <= (plan.population?.count ?? 0); k++) {
+    for (const estimand of planned.estimands) plan.population?.at(k).valuesOf(estimand);
+  }
   for (let count = 1; ; count *= 2) {
     const [block] = await computeChunk(plan, {
       scenario,
