@@ -5,7 +5,7 @@ description: >-
   The share of units at or below five quantiles of the population, from the samples of Tables 2
   and 3.
 seed: 2000
-replications: 2000 # the paper has 10,000
+replications: 10000
 
 factors:
   rho: [0.1, 0.3, 0.5]
@@ -71,8 +71,8 @@ tables:
         cdf_0.7500: cdf_7500
         cdf_0.9375: cdf_9375
     notes:
-      - where: { rho: 0.5, rate: 0.8, estimand: cdf_0.0625, metric: rel_bias }
+      - where: { rho: 0.1, rate: 0.6, estimand: cdf_0.9375, metric: rel_bias }
         note: >-
-          Mostly sampling noise, which all four response rates share. The same 2,000 samples have a
-          relative bias of -1.56% (error 0.63) before any value is deleted, and the next 8,000 have
-          0.04% (error 0.31).
+          Probably chance, in one cell of 120. Both biases are under a tenth of one percent, and
+          ours at this quantile are within two Monte Carlo errors of zero in all twelve settings.
+          The paper prints 0.05 or 0.06 at this rate for every rho, as shared random numbers would.

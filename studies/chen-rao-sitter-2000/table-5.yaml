@@ -5,7 +5,7 @@ description: >-
   The relative bias of the Shao-Sitter bootstrap's variance under adjusted random imputation, with
   two or four clusters per stratum.
 seed: 2000
-replications: 1000 # the paper has 5,000
+replications: 5000
 
 factors:
   rho: [0.1, 0.3, 0.5]

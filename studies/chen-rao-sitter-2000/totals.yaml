@@ -5,7 +5,7 @@ description: >-
   Adjusted random imputation against the random hot deck, in stratified samples of two clusters
   per stratum with uniform response. Each has its own adjusted jackknife.
 seed: 2000
-replications: 2000 # the paper has 10,000
+replications: 10000
 
 factors:
   rho: [0.1, 0.3, 0.5]
