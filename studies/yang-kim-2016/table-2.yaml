@@ -28,27 +28,10 @@ estimands:
 methods:
   lobs-Wald: { use: observed-likelihood, outcome: y, interval: wald, only: { m: 100 } }
   lobs-Wilks: { use: observed-likelihood, outcome: y, only: { m: 100 } }
-  FI-h1-Wald:
-    {
-      use: parametric-fractional,
-      outcome: y,
-      m: $m,
-      proposal: normal,
-      interval: wald,
-      replications: 1000,
-    }
-  FI-h1-Wilks:
-    { use: parametric-fractional, outcome: y, m: $m, proposal: normal, replications: 1000 }
-  FI-h2-Wald:
-    {
-      use: parametric-fractional,
-      outcome: y,
-      m: $m,
-      proposal: t,
-      interval: wald,
-      replications: 1000,
-    }
-  FI-h2-Wilks: { use: parametric-fractional, outcome: y, m: $m, proposal: t, replications: 1000 }
+  FI-h1-Wald: { use: parametric-fractional, outcome: y, m: $m, proposal: normal, interval: wald }
+  FI-h1-Wilks: { use: parametric-fractional, outcome: y, m: $m, proposal: normal }
+  FI-h2-Wald: { use: parametric-fractional, outcome: y, m: $m, proposal: t, interval: wald }
+  FI-h2-Wilks: { use: parametric-fractional, outcome: y, m: $m, proposal: t }
 
 tables:
   table-2:

@@ -41,7 +41,7 @@ methods:
     hypothesis: mean_x = mean_y
   CC: { <<: *test, use: observed-likelihood, complete_cases: true }
   MI: { use: pooled-likelihood-ratio, columns: [x, y], hypothesis: mean_x = mean_y, m: 1000 }
-  FI: { <<: *test, use: parametric-fractional, m: 1000, replications: 1000 }
+  FI: { <<: *test, use: parametric-fractional, m: 1000 }
 
 metrics: [rejection_at_0.05]
 
