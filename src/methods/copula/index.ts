@@ -1,0 +1,3 @@
+import type { Method } from "../method.js";
+
+export const COPULA_METHODS: readonly Method[] = [];
