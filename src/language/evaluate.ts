@@ -6,7 +6,9 @@ import { matchArguments, requiredArgument } from "./arguments.js";
 import { drawCategorical, drawColumn } from "./draw.js";
 import { STATISTICS, type Statistic, TRANSFORMS } from "./functions.js";
 import { GENERATORS, type Generator } from "./generators.js";
+import { JOINT_GENERATORS } from "./joint-generators.js";
 import { LAYOUTS } from "./layout.js";
+import { MATRIX_FUNCTIONS } from "./matrices.js";
 import { applyOperator } from "./operators.js";
 import { type Call, ExpressionError, type Node, print } from "./syntax.js";
 import {
@@ -208,7 +210,16 @@ function evaluateStatistic(call: Call, statistic: Statistic, scope: Scope): numb
 
 /** Every function that an expression can call where data are generated. */
 export function functionNames(generators?: ReadonlyMap<string, Generator>): string[] {
-  const tables = [TRANSFORMS, FORMS, STATISTICS, LAYOUTS, GENERATORS, generators ?? new Map()];
+  const tables = [
+    TRANSFORMS,
+    FORMS,
+    MATRIX_FUNCTIONS,
+    STATISTICS,
+    LAYOUTS,
+    GENERATORS,
+    JOINT_GENERATORS,
+    generators ?? new Map(),
+  ];
   return [...tables.flatMap((table) => [...table.keys()]), "categorical"];
 }
 
@@ -230,10 +241,12 @@ function evaluateCall(call: Call, scope: Scope): Value {
   }
   const form = FORMS.get(name);
   if (form) return form(call, scope);
+  const matrix = MATRIX_FUNCTIONS.get(name);
+  if (matrix) return matrix(call, (node) => evaluate(node, scope));
   const generator = GENERATORS.get(name) ?? own;
   const statistic = STATISTICS.get(name);
-  const layout = LAYOUTS.get(name);
-  if (!generator && !statistic && !layout && name !== "categorical") {
+  const whole = LAYOUTS.get(name) ?? JOINT_GENERATORS.get(name);
+  if (!generator && !statistic && !whole && name !== "categorical") {
     const remedy = suggest(name, functionNames(scope.generators));
     throw new ExpressionError(call, `There is no function "${name}".`, remedy);
   }
@@ -249,6 +262,6 @@ function evaluateCall(call: Call, scope: Scope): Value {
   }
   if (statistic) return evaluateStatistic(call, statistic, scope);
   const context = { rows, random, evaluate: (node: Node): Value => evaluate(node, scope) };
-  if (layout) return layout(call, context);
+  if (whole) return whole(call, context);
   return generator ? drawColumn(call, generator, context) : drawCategorical(call, context);
 }

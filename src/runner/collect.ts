@@ -19,10 +19,19 @@ export function findTruths(units: readonly Unit[]): UnitTruths {
   );
 }
 
+/** A score has no result, and no failure either, for a method that gives it nothing to judge. */
+function isIdle(series: Unit["series"], label: string): boolean {
+  const failed = series.failures().some(({ estimand }) => estimand === label);
+  return !failed && !series.outcomes(label).estimate.some(Number.isFinite);
+}
+
 function replicateSets(units: readonly Unit[], truths: UnitTruths): ReplicateSet[] {
   return units.flatMap(({ plan, planned, series }, u) =>
-    planned.estimands.flatMap(({ label }, e) =>
-      series.outputsOf(label, [...truths[u][e].keys()]).map((estimand) => {
+    planned.estimands.flatMap(({ label, estimand: { source } }, e) =>
+      (source === "score" && isIdle(series, label)
+        ? []
+        : series.outputsOf(label, [...truths[u][e].keys()])
+      ).map((estimand) => {
         const outcomes = series.outcomes(estimand);
         const known = truths[u][e].get(estimand);
         const truth =

@@ -20,7 +20,7 @@ import {
   type PublishedTable,
   type TablePlan,
 } from "../study/tables.js";
-import { findDataFile, readDataFile } from "./data-file.js";
+import { type FoundFile, findDataFiles, readDataFile } from "./data-file.js";
 import { readText } from "./files.js";
 import { type LoadedPlugins, loadPlugins, type Plugin } from "./plugins.js";
 import type { MethodChoice } from "./prepare-method.js";
@@ -42,7 +42,7 @@ export interface LoadedStudy {
   /** The path as it was given; absent for a study that is not a file. */
   readonly file?: string;
   readonly plugins: LoadedPlugins;
-  readonly dataFile?: { readonly path: string; readonly hash: string };
+  readonly dataFiles: readonly (FoundFile & { readonly hash: string })[];
   readonly tables: readonly TablePlan[];
   readonly figures: readonly FigurePlan[];
   readonly metrics: readonly MetricName[];
@@ -174,12 +174,13 @@ async function assemble(
 ): Promise<LoadedStudy> {
   const located = file && findStudy(file);
   const plugins = await loadPlugins([...(options.plugins ?? []), ...inline]);
-  const dataPath = findDataFile(source, located, options.dataDir);
-  const data = dataPath === undefined ? undefined : await readDataFile(dataPath);
+  const found = findDataFiles(source, located, options.dataDir);
+  const data = await Promise.all(found.map(readDataFile));
   const study = new Study(source, libraryOf(plugins.extensions), options.seed, data);
-  const warnings =
-    data?.diagnostics.filter(({ level }) => level === "warning").map(({ message }) => message) ??
-    [];
+  const warnings = data
+    .flatMap(({ diagnostics }) => diagnostics)
+    .filter(({ level }) => level === "warning")
+    .map(({ message }) => message);
   const tables = planTables(study, (name, key): PublishedTable => {
     const path = resolve(located ? dirname(located) : ".", name);
     if (extname(path).toLowerCase() === ".csv" && existsSync(path)) return readPublished(path);
@@ -194,7 +195,7 @@ async function assemble(
     title: study.spec.title ?? (file ? basename(file, extname(file)) : "Study"),
     file,
     plugins,
-    dataFile: data && { path: dataPath as string, hash: data.hash },
+    dataFiles: found.map((file, k) => ({ ...file, hash: data[k].hash })),
     tables,
     figures: planFigures(study),
     metrics: neededMetrics(study, tables),

@@ -15,7 +15,11 @@ export interface SentStudy {
   readonly text: string;
   readonly file?: string;
   readonly seed: number;
-  readonly dataFile?: { readonly path: string; readonly hash: string };
+  readonly dataFiles: readonly {
+    readonly name: string;
+    readonly path: string;
+    readonly hash: string;
+  }[];
   readonly pluginFiles: readonly string[];
   /** Methods that exist only on the main thread, whose work stays there. */
   readonly localMethods: readonly Pick<Method, "name" | "validFor">[];

@@ -96,7 +96,7 @@ function backlogsOf(units: readonly Unit[], share: Share): Backlog[] {
   return [...byScenario.values()].map((own) => new Backlog(own, share));
 }
 
-function sendable({ study, plugins, dataFile }: LoadedStudy): SentStudy | undefined {
+function sendable({ study, plugins, dataFiles }: LoadedStudy): SentStudy | undefined {
   const inline = plugins.extensions.filter(
     (extension) => !plugins.hashes.has(extensionKey(extension)),
   );
@@ -110,7 +110,7 @@ function sendable({ study, plugins, dataFile }: LoadedStudy): SentStudy | undefi
     text: study.source.text,
     file: study.source.file,
     seed: study.seed,
-    dataFile,
+    dataFiles,
     pluginFiles: plugins.files,
     localMethods,
   };

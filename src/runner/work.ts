@@ -32,7 +32,7 @@ export interface Selection {
 
 export interface StudyOptions extends Selection {
   readonly plugins?: readonly Plugin[];
-  /** The folder that holds the study's `data.file`. */
+  /** The folder that holds the study's data files. */
   readonly dataDir?: string;
 }
 
@@ -87,6 +87,7 @@ function identify(
   const data = model.describe([
     ...model.visible,
     ...missingness.names,
+    ...estimands.flatMap(({ estimand }) => (estimand.source === "score" ? estimand.names : [])),
     ...(sample?.names ?? []),
     ...(second?.names ?? []),
   ]);

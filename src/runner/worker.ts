@@ -28,8 +28,9 @@ async function studyOf(sent: SentStudy): Promise<Study> {
     },
   }));
   // Imported only when needed, so that workers start sooner.
-  const data =
-    sent.dataFile && (await (await import("./data-file.js")).readDataFile(sent.dataFile.path));
+  const data = await Promise.all(
+    sent.dataFiles.map(async (file) => (await import("./data-file.js")).readDataFile(file)),
+  );
   const study = new Study(
     new StudySource(sent.text, sent.file),
     libraryOf([...extensions, ...elsewhere]),

@@ -204,21 +204,21 @@ export class DataModel {
     const generate = (name: string, definition: Definition): Value => {
       const variable = this.variables.get(name);
       if (sampled && !this.sampleVariableIn([name])) {
-        if (variable) columns.set(name, sampled.column(name));
-        return sampled.scope(this.root).lookup(name) as Value;
+        const known = sampled.scope(this.root).lookup(name) as Value;
+        if (variable && !isList(known)) columns.set(name, sampled.column(name));
+        return known;
       }
-      const value = (): Value =>
-        evaluate(
-          definition.node,
-          scope(definition.constant ? undefined : streamOf(name, definition)),
-        );
-      if (!variable) return value();
+      const value = evaluate(
+        definition.node,
+        scope(definition.constant ? undefined : streamOf(name, definition)),
+      );
+      if (!variable || (variable.latent && isList(value))) return value;
       const column =
         variable.column ??
         toVariableColumn(
           variable,
           impliedType(variable.node, definitions, generators),
-          value(),
+          value,
           rows,
         );
       columns.set(name, column);
@@ -238,8 +238,10 @@ export class DataModel {
       return values.get(name);
     }
     const column = (name: string): ModelledColumn => {
-      lookup(name);
-      return columns.get(name) as ModelledColumn;
+      const value = lookup(name);
+      if (value === undefined || !isList(value)) return columns.get(name) as ModelledColumn;
+      const remedy = `Make a variable of one item, such as ${name}[1], and use that.`;
+      throw source.error(definitions.get(name).path, `${name} is a list, not a column.`, remedy);
     };
     return { rows, column, scope };
   }

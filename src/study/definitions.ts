@@ -7,6 +7,7 @@ import {
 } from "../language/evaluate.js";
 import { GENERATORS, type Generator } from "../language/generators.js";
 import { STATISTICS } from "../language/functions.js";
+import { JOINT_GENERATORS } from "../language/joint-generators.js";
 import { LAYOUTS } from "../language/layout.js";
 import { descendants, ExpressionError, type Node, print } from "../language/syntax.js";
 import type { Value } from "../language/values.js";
@@ -137,8 +138,8 @@ export class Definitions {
         suggest(node.name, known),
       );
     }
-    const varying = [GENERATORS, this.generators, STATISTICS, LAYOUTS].some((table) =>
-      table.has(node.name),
+    const varying = [GENERATORS, JOINT_GENERATORS, this.generators, STATISTICS, LAYOUTS].some(
+      (table) => table.has(node.name),
     );
     return !varying && node.name !== "categorical";
   }

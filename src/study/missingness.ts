@@ -2,12 +2,13 @@ import type { ModelledColumn } from "../data/column.js";
 import type { Dataset } from "../data/dataset.js";
 import { evaluateNumeric } from "../language/evaluate.js";
 import { callsIn, print } from "../language/syntax.js";
-import { toColumn } from "../language/values.js";
-import { parseWith } from "../methods/schema-problem.js";
+import { toColumn, toScalar } from "../language/values.js";
+import { type Path, parseWith } from "../methods/schema-problem.js";
 import type { RandomStream } from "../numerics/random.js";
 import { suggest } from "../numerics/suggest.js";
 import { amputeDataset, amputeOptions } from "./ampute.js";
 import { forColumn, pickColumns } from "./blocks-of-columns.js";
+import { withoutCount } from "./counted-deletion.js";
 import type { DataModel, Realisation } from "./data-model.js";
 import type { Definition } from "./definitions.js";
 import { describeLabels } from "./filter.js";
@@ -24,14 +25,28 @@ export interface Dependencies {
 
 /** How one scenario deletes values. */
 export interface Missingness extends Dependencies {
+  /** It deletes a set number of values, which suits only the study's own number of rows. */
+  readonly counted: boolean;
   apply(full: Dataset, realisation: Realisation, replicate: number): Dataset;
 }
 
 interface Deletion {
   readonly name: string;
-  readonly sense: "observed" | "missing";
+  readonly sense: "observed" | "missing" | "count";
+  /** With a count, the weights. */
   readonly probability: Definition;
+  readonly count?: Definition & { readonly value: number };
   readonly stream: RandomStream;
+}
+
+function readCount(model: DataModel, path: Path, number?: number): Deletion["count"] {
+  const { source, definitions } = model;
+  const given = source.expression(path);
+  const own = { ...given, node: number === undefined ? given.node : forColumn(given.node, number) };
+  const exact = source.at(path, () => toScalar(definitions.constantValue(own), own.node));
+  const value = Math.round(exact);
+  if (Math.abs(value - exact) < 1e-6 && value >= 0) return { ...definitions.resolve(own), value };
+  throw source.error(path, `The count is ${exact}.`, "Make it a whole number, perhaps by round().");
 }
 
 /** `key` is the variable's name, or that of its block. */
@@ -44,15 +59,22 @@ function readDeletion(model: DataModel, spec: ParsedSpec, key: string, name: str
       : `There is no variable "${name}".`;
     throw source.keyError(path, reason, suggest(name, model.visible));
   }
-  const senses = Object.keys(spec.missingness?.[key] ?? {}) as Deletion["sense"][];
+  const keys = Object.keys(spec.missingness?.[key] ?? {});
+  const senses = keys.filter((own) => own !== "weights") as Deletion["sense"][];
   if (senses.length !== 1) {
     throw source.keyError(
       path,
-      `${key} needs exactly one of "observed" and "missing".`,
-      "Give one, as a probability.",
+      `${key} needs exactly one of "observed", "missing" and "count".`,
+      "Give a probability, or the number of values to delete.",
     );
   }
-  const given = source.expression([...path, senses[0]]);
+  const counted = senses[0] === "count";
+  const weighted = keys.includes("weights");
+  if (weighted && !counted)
+    throw source.keyError([...path, "weights"], "Weights go with a count.", "Remove them.");
+  const given = counted
+    ? source.expression([...path, weighted ? "weights" : "count"], weighted ? undefined : "1")
+    : source.expression([...path, senses[0]]);
   const number = key === name ? undefined : variables.get(name)?.within?.number;
   const own = { ...given, node: number === undefined ? given.node : forColumn(given.node, number) };
   const node = pickColumns(source, model.factors, variables, own);
@@ -61,6 +83,7 @@ function readDeletion(model: DataModel, spec: ParsedSpec, key: string, name: str
     name,
     sense: senses[0],
     probability,
+    count: counted ? readCount(model, [...path, "count"], number) : undefined,
     stream: model.stream(["missingness", name], probability.factors),
   };
 }
@@ -110,6 +133,11 @@ function deleteValues(
   );
   const column = realisation.column(deletion.name);
   const chances = toColumn(probabilities, realisation.rows);
+  const { count } = deletion;
+  if (count) {
+    const remaining = (): Float64Array => withoutCount(column.values, count.value, chances, random);
+    return { ...column, values: model.source.at(path, remaining) };
+  }
   const odd = firstImpossible(chances);
   if (odd === undefined) {
     return {
@@ -142,11 +170,23 @@ export function readMissingness(model: DataModel, spec: ParsedSpec): Missingness
   const amputeStream =
     ampute && model.stream(["ampute"], [...used, ...model.describe(model.visible).factors]);
   return {
+    counted: deletions.some(({ count }) => count),
     names: deletions.flatMap(({ probability }) => [...probability.names]),
     calls: deletions.flatMap(({ probability }) => callsIn(probability.node)),
-    factors: [...used, ...deletions.flatMap(({ probability }) => [...probability.factors])],
+    factors: [
+      ...used,
+      ...deletions.flatMap(({ probability, count }) => [
+        ...probability.factors,
+        ...(count?.factors ?? []),
+      ]),
+    ],
     text: [
-      deletions.map(({ name, sense, probability }) => [name, sense, print(probability.node)]),
+      deletions.map(({ name, sense, probability, count }) => [
+        name,
+        sense,
+        print(probability.node),
+        ...(count ? [count.value] : []),
+      ]),
       ampute,
     ],
     apply(full: Dataset, realisation: Realisation, replicate: number): Dataset {

@@ -1,10 +1,10 @@
 // Finds what is wrong with a study before any long work, by generating each scenario once.
-import type { Dataset } from "../data/dataset.js";
 import { FitError } from "../numerics/errors.js";
 import { suggest } from "../numerics/suggest.js";
 import type { DataModel } from "./data-model.js";
 import { outputLabel, type PlannedEstimand } from "./planned-estimand.js";
 import { generateReplicate } from "./replicate.js";
+import type { Generated } from "./score.js";
 import type { ScenarioPlan, Study } from "./study.js";
 import { inputOf } from "./views.js";
 
@@ -12,8 +12,10 @@ import { inputOf } from "./views.js";
 const PILOT_CELLS = 60_000;
 const ROWS_FOR_TERMS = 1000;
 
-function checkEstimand(model: DataModel, planned: PlannedEstimand, full: Dataset): void {
+function checkEstimand(model: DataModel, planned: PlannedEstimand, generated: Generated): void {
   const { estimand, label, truths } = planned;
+  const { full } = generated;
+  if (estimand.source === "score") model.source.at(planned.path, () => estimand.check?.(generated));
   if (estimand.source !== "data") return;
   const names = model.source.at(planned.path, () => estimand.columns(full));
   const rows = full.completeRows(names).subarray(0, ROWS_FOR_TERMS);
@@ -49,16 +51,18 @@ function checkEstimand(model: DataModel, planned: PlannedEstimand, full: Dataset
 
 function checkScenario(plan: ScenarioPlan, scenarios: number): void {
   const { model } = plan;
-  const rows = plan.rigid
-    ? model.size
-    : Math.max(model.size, Math.floor(PILOT_CELLS / (scenarios * model.variables.size)));
+  const rows =
+    plan.rigid || plan.missingness.counted
+      ? model.size
+      : Math.max(model.size, Math.floor(PILOT_CELLS / (scenarios * model.variables.size)));
   const replicate = generateReplicate(plan, 0, rows);
-  for (const estimand of plan.estimands) checkEstimand(model, estimand, replicate.full);
+  for (const estimand of plan.estimands) checkEstimand(model, estimand, replicate);
   for (const planned of plan.methods) {
     const { data, second } = inputOf(plan, planned, replicate);
     model.source.at(["methods", planned.label], () => {
       if (planned.sees !== "sample")
-        for (const { estimand } of planned.estimands) estimand.columns(data);
+        for (const { estimand } of planned.estimands)
+          if (estimand.source !== "score") estimand.columns(data);
       planned.method.check?.(data, planned.options, second);
     });
   }

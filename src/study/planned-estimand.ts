@@ -7,13 +7,23 @@ import type { Library } from "../methods/extensions.js";
 import type { Path } from "../methods/schema-problem.js";
 import type { DataModel } from "./data-model.js";
 import { type Filter, passes, readFilter } from "./filter.js";
+import { readImputationError } from "./imputation-error.js";
 import type { ParsedSpec } from "./schema.js";
+import type { Score, ScoreReader } from "./score.js";
+
+const SCORES: ReadonlyMap<string, ScoreReader> = new Map([
+  ["imputation_error", readImputationError],
+]);
+
+export function isScore(text: string): boolean {
+  return SCORES.has(text.split("(")[0].trim());
+}
 
 /** An estimand in one scenario. */
 export interface PlannedEstimand {
   readonly label: string;
   readonly path: Path;
-  readonly estimand: Estimand;
+  readonly estimand: Estimand | Score;
   /** The stated true values by output label; empty when they are to be simulated. */
   readonly truths: ReadonlyMap<string, number>;
   /** The functions it calls, and the meanings of the factors it uses. */
@@ -72,8 +82,12 @@ export function planEstimands(
     if (!passes(readFilter(source, [...base, "only"], factors), model.scenario.labels)) return [];
     const path = typeof given === "string" ? base : [...base, "of"];
     const { node } = source.expression(path);
+    const score =
+      node.kind === "call"
+        ? source.at(path, () => SCORES.get(node.name)?.(node, model))
+        : undefined;
     const latent = namesIn(node).find((name) => model.variables.get(name)?.latent);
-    if (latent)
+    if (latent && !score)
       throw source.error(
         path,
         `"${latent}" is latent, so no method can see it.`,
@@ -93,9 +107,11 @@ export function planEstimands(
     const constants = definitions.constantsIn(
       namesIn(node).filter((name) => !models.includes(name)),
     );
-    const estimand = source.at(path, () =>
-      parseEstimand(source.label(path), { constants, equations: library.equations }),
-    );
+    const estimand =
+      score ??
+      source.at(path, () =>
+        parseEstimand(source.label(path), { constants, equations: library.equations }),
+      );
     return {
       label,
       path,

@@ -36,7 +36,8 @@ export interface MethodSurroundings {
 
 /** Tests, and a method's own parameters, concern only the methods that have them. */
 function canPair(method: Method, { estimand }: PlannedEstimand): boolean {
-  if (estimand.source !== "data") return whyInvalid(method, estimand) === undefined;
+  if (estimand.source === "parameters" || estimand.source === "test")
+    return whyInvalid(method, estimand) === undefined;
   return method.validFor.some((kind) => kind !== "test" && kind !== "parameter");
 }
 
@@ -103,6 +104,15 @@ export function planMethod(
     (planned) => listed?.includes(planned.label) ?? canPair(method, planned),
   );
   for (const planned of estimands) {
+    if (planned.estimand.source === "score") {
+      if (sees === "sample") continue;
+      const remedy = 'List the other estimands under "estimands".';
+      throw source.keyError(
+        path,
+        `${planned.label} can score only a method that sees the sample.`,
+        remedy,
+      );
+    }
     const reason = whyInvalid(validityOf({ method, options }), planned.estimand);
     if (!reason || (entry.allow_invalid && canPair(method, planned))) continue;
     throw source.keyError(

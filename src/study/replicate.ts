@@ -1,24 +1,22 @@
-import type { Dataset } from "../data/dataset.js";
 import { applyMethod } from "../methods/apply-method.js";
 import type { Estimate } from "../methods/estimate-record.js";
 import { IN_PROCESS } from "../methods/executor.js";
 import { infer } from "../methods/inference.js";
+import type { MethodResult } from "../methods/method.js";
 import { type Diagnostic, FitError, messageOf } from "../numerics/errors.js";
 import type { SurveyDesign } from "../survey/design.js";
 import type { Selection } from "../survey/selection.js";
 import { outputLabel } from "./planned-estimand.js";
 import type { PlannedMethod } from "./planned-method.js";
 import type { Population } from "./population.js";
+import type { Generated, Score } from "./score.js";
 import type { ScenarioPlan } from "./study.js";
 import { inputOf, withoutValues } from "./views.js";
 
 /** Raise it when generation, deletion, estimands or inference change any replicate's numbers. */
 export const ENGINE_REVISION = 1;
 
-export interface ReplicateData {
-  /** Before deletion; latent variables are not in it. */
-  readonly full: Dataset;
-  readonly observed: Dataset;
+export interface ReplicateData extends Generated {
   readonly design?: SurveyDesign;
   readonly population?: Population;
   /** The rows of the population that were sampled. */
@@ -52,12 +50,23 @@ export function generateReplicate(
     : missingness.apply(full, realisation, replicate);
   return {
     full,
+    realisation,
     observed: withoutValues(observed, plan.sample?.unrecorded),
     design,
     population,
     rows: selection?.rows,
     second: population?.selectSecond?.(replicate),
   };
+}
+
+function scored(score: Score, result: MethodResult, data: Generated): ReturnType<typeof infer> {
+  const value = score.measure(result, data);
+  const none = Number.NaN;
+  const blank = { se: none, df: none, lower: none, upper: none, pValue: none };
+  const { text } = score;
+  const estimates =
+    value === undefined ? [] : [{ ...blank, estimand: text, term: text, estimate: value }];
+  return { estimates, diagnostics: [] };
 }
 
 /** Whatever a method throws is a counted failure, for the estimands that it affects. */
@@ -82,9 +91,11 @@ export async function runMethod(
   for (const target of planned.estimands) {
     const truths = data.population?.valuesOf(target);
     try {
-      const result = await resultFor(target.estimand);
+      const { estimand: asked } = target;
+      const result = await resultFor(asked.source === "score" ? undefined : asked);
       diagnostics.push(...(result.diagnostics ?? []));
-      const inference = infer(result, target.estimand, plan.level);
+      const inference =
+        asked.source === "score" ? scored(asked, result, data) : infer(result, asked, plan.level);
       diagnostics.push(...inference.diagnostics);
       const odd = inference.estimates.find(({ estimate }) => !Number.isFinite(estimate));
       if (odd) throw new FitError(`The estimate of ${odd.term} is ${odd.estimate}.`);

@@ -60,6 +60,10 @@ const variable = z.union([
 const deletion = z.strictObject({
   observed: expression.optional().describe("The probability that a value is observed."),
   missing: expression.optional().describe("The probability that a value is missing."),
+  count: expression.optional().describe("Delete exactly this many values."),
+  weights: expression
+    .optional()
+    .describe("With count: each next value is deleted with a chance proportional to this."),
 });
 
 const populationKind = z.enum(["fixed", "redrawn"]);
@@ -220,7 +224,7 @@ export const studySchema = z.strictObject({
         .string()
         .optional()
         .describe(
-          "A data file whose columns are variables, looked for in --data-dir and beside the study.",
+          "A data file whose columns are variables, looked for in --data-dir and beside the study. It may use $factor.",
         ),
       size: z
         .union([z.number(), z.string()])

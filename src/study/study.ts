@@ -17,7 +17,7 @@ import {
 import { SamplePlan } from "./sample-plan.js";
 import { type ParsedSpec, STUDY_FORMAT, studySchema } from "./schema.js";
 import type { StudySource } from "./source.js";
-import { type DataFile, readVariables, type Variable } from "./variables.js";
+import { type DataFile, dataFileName, readVariables, type Variable } from "./variables.js";
 
 /** Everything needed to run the replicates of one scenario. */
 export interface ScenarioPlan {
@@ -33,6 +33,9 @@ export interface ScenarioPlan {
   readonly methods: readonly PlannedMethod[];
   readonly level: number;
 }
+
+/** Functions that tie the rows of a dataset together. */
+const WHOLE_DATASET = ["row", "per", "wishart"];
 
 export function parseSpec(source: StudySource): ParsedSpec {
   const { value } = source;
@@ -62,18 +65,30 @@ export class Study {
   readonly factors: Filter;
   readonly scenarios: readonly Scenario[];
   readonly methodLabels: readonly string[];
-  readonly variables: ReadonlyMap<string, Variable>;
   readonly population?: PopulationSettings;
+  /** For each scenario. They differ only if its data file does. */
+  private readonly variables: readonly ReadonlyMap<string, Variable>[];
   private readonly cache = new PopulationCache();
   private readonly plans: ScenarioPlan[] = [];
 
-  constructor(source: StudySource, library: Library, seed?: number, file?: DataFile) {
+  constructor(
+    source: StudySource,
+    library: Library,
+    seed?: number,
+    files: readonly DataFile[] = [],
+  ) {
     this.source = source;
     this.spec = parseSpec(source);
     this.library = library;
     this.seed = seed ?? this.spec.seed;
     ({ factors: this.factors, scenarios: this.scenarios } = readDesign(source, this.spec));
-    this.variables = readVariables(source, this.spec, file);
+    const own = files.length > 0 ? [] : [readVariables(source, this.spec)];
+    const byFile = new Map(
+      files.map((file) => [file.name, readVariables(source, this.spec, file)]),
+    );
+    this.variables = this.scenarios.map(
+      (scenario) => byFile.get(dataFileName(source, this.spec, scenario) ?? "") ?? own[0],
+    );
     this.population = populationSettings(source, this.spec);
     this.methodLabels = source.keys(["methods"]);
     if (this.methodLabels.length === 0) {
@@ -86,16 +101,17 @@ export class Study {
   }
 
   plan(index: number): ScenarioPlan {
-    this.plans[index] ??= this.planScenario(this.scenarios[index]);
+    this.plans[index] ??= this.planScenario(index);
     return this.plans[index];
   }
 
-  private planScenario(scenario: Scenario): ScenarioPlan {
+  private planScenario(index: number): ScenarioPlan {
+    const scenario = this.scenarios[index];
     const { source, spec, library, factors } = this;
     const model = new DataModel(
       source,
       scenario,
-      this.variables,
+      this.variables[index],
       library.generators,
       RandomStream.from(this.seed),
     );
@@ -112,7 +128,7 @@ export class Study {
     const rigid =
       population !== undefined ||
       sample !== undefined ||
-      [...calls, ...missingness.calls].some((name) => name === "row" || name === "per");
+      [...calls, ...missingness.calls].some((name) => WHOLE_DATASET.includes(name));
     const dataFactors = [
       ...own,
       ...missingness.factors,

@@ -18,6 +18,7 @@ import {
   type MetricName,
   metricNamed,
 } from "./metrics.js";
+import { isScore } from "./planned-estimand.js";
 import type { Study } from "./study.js";
 import { labelsOf, type SummaryRow } from "./summary.js";
 import { LEAST_POPULATIONS, type Provenance } from "./verdict.js";
@@ -64,10 +65,12 @@ export const FILE_NAME = /^[\p{L}\p{N}][\p{L}\p{N}_. -]{0,99}$/u;
 
 /** The metrics that a study summarises whatever its tables show. */
 export function baseMetrics(study: Study): readonly MetricName[] {
-  const tests = Object.values(study.spec.estimands).some(
-    (given) => (typeof given === "string" ? given : given.of).trim() === "test",
+  const texts = Object.values(study.spec.estimands).map((given) =>
+    (typeof given === "string" ? given : given.of).trim(),
   );
-  return study.spec.metrics ?? (tests ? [...DEFAULT_METRICS, "rejection"] : DEFAULT_METRICS);
+  const scores: MetricName[] = texts.some(isScore) ? ["mean"] : [];
+  const tests: MetricName[] = texts.includes("test") ? ["rejection"] : [];
+  return study.spec.metrics ?? [...scores, ...DEFAULT_METRICS, ...tests];
 }
 
 /** Labels that a table may name. An estimand's terms are known only once it has run. */

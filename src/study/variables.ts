@@ -11,10 +11,12 @@ import { requireFinite } from "../language/evaluate.js";
 import { GENERATORS, type Generator } from "../language/generators.js";
 import { isLogical } from "../language/operators.js";
 import { ExpressionError, type Node } from "../language/syntax.js";
-import { isFactor, toColumn, toNumeric, type Value } from "../language/values.js";
+import { isFactor, isList, toColumn, toNumeric, type Value } from "../language/values.js";
 import type { Definitions } from "./definitions.js";
+import type { Scenario } from "./factors.js";
 import type { ParsedSpec } from "./schema.js";
 import type { Expression, StudySource } from "./source.js";
+import { substitute } from "./substitute.js";
 
 export interface Variable extends Expression {
   readonly name: string;
@@ -33,8 +35,23 @@ export interface Variable extends Expression {
 
 /** A study's data file, with a hash of its contents. */
 export interface DataFile {
+  /** As the study writes it, with factors substituted. */
+  readonly name: string;
   readonly data: Dataset;
   readonly hash: string;
+}
+
+/** The data file of one scenario, if the study has any. */
+export function dataFileName(
+  source: StudySource,
+  { data }: ParsedSpec,
+  scenario: Scenario,
+): string | undefined {
+  if (data.file === undefined) return undefined;
+  const parts = data.file.split(/(\.\w+$)/);
+  // The extension is set apart because a factor's name may hold a dot.
+  const stem = substitute(source, scenario, parts[0], ["data", "file"], new Set());
+  return `${stem}${parts[1] ?? ""}`;
 }
 
 /** Where a variable is declared. */
@@ -158,6 +175,10 @@ export function toVariableColumn(
 ): ModelledColumn {
   const { name, node, levels } = variable;
   if (isFactor(value) && !variable.type && !levels) return { ...value, name };
+  if (isList(value)) {
+    const remedy = `Make it latent, and give its items variables of their own, as in ${name}[1].`;
+    throw new ExpressionError(node, `${name} is a list, not a column.`, remedy);
+  }
   const numbers = requireFinite(toColumn(toNumeric(value, node), rows), node);
   const type =
     variable.type ??
