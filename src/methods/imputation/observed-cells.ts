@@ -35,7 +35,7 @@ export function asCount(value: number, random: RandomStream): number {
 }
 
 /** Warnings about imputed columns whose observed values say little. */
-export function thinEvidence(data: Dataset, imputed: readonly ImputedColumn[]): Diagnostic[] {
+export function thinEvidence(data: Dataset, imputed: readonly Pick<ImputedColumn, "name" | "rows">[]): Diagnostic[] {
   return imputed.flatMap(({ name, rows }) => {
     const observed = data.rowCount - rows.length;
     if (onlyValue(data.modelled(name)) !== undefined) {
@@ -51,7 +51,8 @@ export function thinEvidence(data: Dataset, imputed: readonly ImputedColumn[]): 
 export function remainingHoles(
   data: Dataset,
   names: readonly string[],
-  imputed: readonly ImputedColumn[],
+  imputed: readonly Pick<ImputedColumn, "name">[],
+  option: string = "columns",
 ): Diagnostic[] {
   const done = new Set(imputed.map(({ name }) => name));
   return names.flatMap((name) => {
@@ -63,7 +64,7 @@ export function remainingHoles(
         ? "it has no observed value"
         : "cells" in column
           ? "text and dates are carried through unchanged"
-          : "option columns leaves it out";
+          : `option ${option} leaves it out`;
     return warning("not-imputed", `${name} keeps its ${holes} missing values: ${why}.`, name);
   });
 }

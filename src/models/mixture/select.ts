@@ -1,0 +1,117 @@
+// The search for a mixture: restarts at each size, and the choice of size by BIC (Schwarz 1978).
+import type { RandomStream } from "../../numerics/random.js";
+import { sum } from "../../numerics/vectors.js";
+import type { BlockedRows } from "./blocked-rows.js";
+import { MixtureEm, type MixtureFit } from "./em.js";
+import { freeParameters } from "./model.js";
+import { predict } from "./predict.js";
+import { type Parent, Starts } from "./starts.js";
+
+export interface SearchOptions {
+  /** The numbers of components on offer, in increasing order. */
+  readonly components: readonly number[];
+  /** Whether the covariance is shared: either answer, or both for BIC to choose between. */
+  readonly shared: readonly boolean[];
+  readonly penalty: number;
+  readonly starts: number;
+  readonly iterations: number;
+}
+
+export interface Candidate extends MixtureFit, Parent {
+  readonly bic: number;
+  /** A component has too few rows for its parameters, so its likelihood may be spurious. */
+  readonly thin: boolean;
+}
+
+export interface Selection {
+  readonly best: Candidate;
+  /** Every size on offer that was fitted. */
+  readonly tried: readonly Candidate[];
+}
+
+/** Each start runs this long, and the best goes on (Biernacki, Celeux and Govaert 2003). */
+const SHORT_RUN = 8;
+/** The tolerance, per row, that suffices to compare sizes. */
+const SEARCH_TOLERANCE = 2e-5;
+/** The search ends after this many sizes on offer in a row fail to lower BIC. */
+const PATIENCE = 3;
+
+/** Whether any component rests on fewer observed values than twice the terms fitted to them. */
+export function isThin({ data, layout, source }: BlockedRows, fit: Parent): boolean {
+  const { regressors, outcomes } = layout;
+  const { components, shared, probabilities } = fit;
+  const { length } = source;
+  if (components === 1) return false;
+  for (let g = 0; g < components; g++) {
+    const own = probabilities.subarray(g * length, (g + 1) * length);
+    if (sum(own) < 0.5) return true;
+    // A mean alone cannot make the likelihood unbounded, so an outlier may have its own component.
+    if (shared && regressors === 1) continue;
+    for (const column of data.outcomes) {
+      let seen = 0;
+      for (let i = 0; i < length; i++) if (!Number.isNaN(column[source[i]])) seen += own[i];
+      if (seen < 2 * (regressors + (shared ? 0 : outcomes))) return true;
+    }
+  }
+  return false;
+}
+
+function assess(em: MixtureEm, fit: MixtureFit): Candidate {
+  const { posterior } = em.sums;
+  const { rows } = posterior;
+  const parent = { ...fit, probabilities: predict(posterior, fit.parameters).probabilities };
+  const bic =
+    -2 * fit.logLikelihood + freeParameters(rows.layout, fit) * Math.log(rows.source.length);
+  return { ...parent, bic, thin: isThin(rows, parent) };
+}
+
+/** A sound fit beats a thin one, and then the lower BIC wins. */
+function isBetter(a: Candidate, b: Candidate | undefined): boolean {
+  return !b || (a.thin === b.thin ? a.bic < b.bic : b.thin);
+}
+
+/** Fits the sizes in turn from one upwards, each starting partly from the one before. */
+export function selectMixture(
+  rows: BlockedRows,
+  weights: Float64Array,
+  options: SearchOptions,
+  random: RandomStream,
+): Selection {
+  const { components: offered, penalty, iterations } = options;
+  const limits = { tolerance: SEARCH_TOLERANCE * weights.length, iterations };
+  const first = new MixtureEm(rows, { components: 1, shared: options.shared[0], penalty });
+  const single = assess(first, first.fit(new Float64Array(rows.layout.size), weights, limits));
+  let starts: Starts | undefined;
+  const grow = (parent: Candidate): Candidate => {
+    const { shared } = parent;
+    const components = parent.components + 1;
+    const em = new MixtureEm(rows, { components, shared, penalty });
+    const stream = random.child(components, +shared);
+    const short = Array.from({ length: options.starts }, (_, index) => {
+      starts ??= new Starts(rows, weights, single);
+      const { parameters, memberships } = starts.at(index, parent, stream);
+      const start = em.step(parameters, weights, memberships);
+      return em.fit(start, weights, { ...limits, iterations: Math.min(SHORT_RUN, iterations) });
+    });
+    let best: Candidate | undefined;
+    for (const { parameters } of short.sort((a, b) => b.objective - a.objective)) {
+      const candidate = assess(em, em.fit(parameters, weights, limits));
+      if (isBetter(candidate, best)) best = candidate;
+      if (!candidate.thin) break;
+    }
+    return best as Candidate;
+  };
+  const tried = offered[0] === 1 ? [single] : [];
+  for (const shared of options.shared) {
+    let best = offered[0] === 1 ? single : undefined;
+    let [latest, failures] = [{ ...single, shared }, 0];
+    while (latest.components < offered[offered.length - 1] && failures < PATIENCE) {
+      latest = grow(latest);
+      if (!offered.includes(latest.components)) continue;
+      tried.push(latest);
+      if (isBetter(latest, best)) [best, failures] = [latest, 0];
+      else failures++;
+    }
+  }
+  return { best: tried.reduce((best, next) => (isBetter(next, best) ? next : best)), tried };
+}
