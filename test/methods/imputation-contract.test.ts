@@ -42,6 +42,11 @@ const VARIANTS = {
     KINDS.filter((kind) => suits.includes(kind)),
   ]),
 };
+/** The options under which a method that is fractional by default gives a completed dataset. */
+const COMPLETING = {
+  "gaussian-mixture": { form: "mean" },
+  "conditional-mixture": { form: "mean" },
+};
 /** These use no predictor, so they have none to keep or to drop. */
 const MARGINAL = [
   "approximate-bayesian-bootstrap",
@@ -64,7 +69,8 @@ const imputers = [];
 const unclassified = [];
 for (const { name } of METHODS.filter(({ name }) => !NOT_IMPUTERS.includes(name))) {
   try {
-    const { resultFor } = await prepareMethod(ordinary("continuous"), { method: name });
+    const method = { use: name, ...COMPLETING[name] };
+    const { resultFor } = await prepareMethod(ordinary("continuous"), { method });
     if ((await resultFor()).shape === "completed") imputers.push(name);
   } catch (error) {
     unclassified.push(`${name}: ${error.message}`);
@@ -75,7 +81,7 @@ const configurations = imputers.flatMap((use) =>
     kinds.map((kind) => ({
       label: [use, ...Object.values(options).slice(0, 1)].join(" "),
       kind,
-      method: { use, ...options },
+      method: { use, ...COMPLETING[use], ...options },
     })),
   ),
 );
@@ -122,6 +128,8 @@ test("every registered method is either held to the contract or known not to imp
 
 test.each([
   "bootstrap-em",
+  "gaussian-mixture",
+  "conditional-mixture",
   "mean-imputation",
   "regression-imputation",
   "learner-imputation",

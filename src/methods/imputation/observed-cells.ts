@@ -35,7 +35,10 @@ export function asCount(value: number, random: RandomStream): number {
 }
 
 /** Warnings about imputed columns whose observed values say little. */
-export function thinEvidence(data: Dataset, imputed: readonly Pick<ImputedColumn, "name" | "rows">[]): Diagnostic[] {
+export function thinEvidence(
+  data: Dataset,
+  imputed: readonly Pick<ImputedColumn, "name" | "rows">[],
+): Diagnostic[] {
   return imputed.flatMap(({ name, rows }) => {
     const observed = data.rowCount - rows.length;
     if (onlyValue(data.modelled(name)) !== undefined) {

@@ -40,7 +40,9 @@ const options = z.strictObject({
   penalty: z
     .union([z.number().min(0), z.literal("cross-validated")])
     .default(0)
-    .describe("The lasso's λ on all standardised slopes, or cross-validated to choose it in 10 folds."),
+    .describe(
+      "The lasso's λ on all standardised slopes, or cross-validated to choose it in 10 folds.",
+    ),
   ...mixtureOptions.shape,
 });
 type Options = z.infer<typeof options>;
@@ -135,7 +137,7 @@ function codeConditionally(
   };
 }
 
-export const conditionalMixture: Method = method({
+export const conditionalMixture: Method = method<Options>({
   ...MIXTURE_ENTRY,
   name: "conditional-mixture",
   summary:

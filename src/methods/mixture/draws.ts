@@ -1,6 +1,6 @@
 // The imputed values of fractional imputation, and their fractions under any refit of the mixture
 // (Sang 2018, section 5.3 and Remark 5.1).
-import { type Posterior } from "../../models/mixture/posterior.js";
+import type { Posterior } from "../../models/mixture/posterior.js";
 import { type Prediction, predict } from "../../models/mixture/predict.js";
 import { solveUpper } from "../../models/mixture/small-systems.js";
 import { qnorm } from "../../numerics/normal.js";
@@ -42,8 +42,17 @@ function allocate(posterior: Posterior, { probabilities }: Prediction, m: number
           const probability = probabilities[component * rows.source.length + position];
           if (probability < NEGLIGIBLE) continue;
           const count = 2 * Math.max(1, Math.round((m * probability) / 2));
-          const cluster = { position, component, first, count, missing, hole, unknown };
-          clusters.push({ ...cluster, deviationsAt, levelsAt });
+          clusters.push({
+            position,
+            component,
+            first,
+            count,
+            missing,
+            hole,
+            unknown,
+            deviationsAt,
+            levelsAt,
+          });
           first += count;
           deviationsAt += (count / 2) * missing.length;
           levelsAt += count * unknown.length;
@@ -95,9 +104,9 @@ export class Draws {
   }
 
   /** The factor of the cluster's conditional precision, under the parameters last predicted from. */
-  factorOf({ component, missing }: Cluster): Float64Array {
+  private factorOf({ component, missing }: Cluster): Float64Array {
     const { normals } = this.posterior;
-    const g = component % normals.length;
+    const g = component < normals.length ? component : 0;
     if (this.selected[g] !== missing) normals[g].select(missing);
     this.selected[g] = missing;
     return normals[g].factor;
@@ -143,25 +152,36 @@ export class Draws {
     });
   }
 
-  /** Writes each draw's fraction: its component's probability, shared by importance ratios. */
-  fractions(parameters: Float64Array, into: Float64Array): void {
+  /**
+   * Shares out each unit's weight: to the components by their probabilities, and within them by
+   * importance ratios. A unit's draws go to `into` in order, from its entry in `starts`.
+   */
+  reweigh(
+    parameters: Float64Array,
+    unitWeights: Float64Array,
+    starts: Int32Array,
+    into: Float64Array,
+  ): void {
     const { posterior, clusters } = this;
-    const { length } = posterior.rows.source;
-    this.latest = predict(posterior, parameters, this.latest);
-    const { probabilities } = this.latest;
+    const { source } = posterior.rows;
+    const prediction = predict(posterior, parameters, this.latest);
+    const { probabilities } = prediction;
+    this.latest = prediction;
     this.selected.length = 0;
-    const shift = new Float64Array(posterior.rows.layout.outcomes);
     for (let start = 0, end = 0; start < clusters.length; start = end) {
-      const { position } = clusters[start];
+      const { position, first } = clusters[start];
       // The row's fractions sum to 1, though negligible components have no draws.
       let covered = 0;
       for (; end < clusters.length && clusters[end].position === position; end++)
-        covered += probabilities[clusters[end].component * length + position];
+        covered += probabilities[clusters[end].component * source.length + position];
+      const weight = unitWeights[source[position]] / covered;
       for (let k = start; k < end; k++) {
         const cluster = clusters[k];
-        this.logRatios(cluster, this.latest, shift, into);
-        if (cluster.unknown.length > 0) this.addLevelRatios(cluster, into);
-        share(into, cluster, probabilities[cluster.component * length + position] / covered);
+        const to = starts[source[position]] + cluster.first - first;
+        this.logRatios(cluster, prediction, into, to);
+        if (cluster.unknown.length > 0) this.addLevelRatios(cluster, into, to);
+        const probability = probabilities[cluster.component * source.length + position];
+        share(into, to, to + cluster.count, weight * probability);
       }
     }
   }
@@ -170,8 +190,8 @@ export class Draws {
   private logRatios(
     cluster: Cluster,
     { means, holes }: Prediction,
-    shift: Float64Array,
     into: Float64Array,
+    to: number,
   ): void {
     const { deviations, costs } = this;
     const { first, count, missing, deviationsAt } = cluster;
@@ -179,47 +199,51 @@ export class Draws {
     const factor = this.factorOf(cluster);
     const at = cluster.component * holes + cluster.hole;
     const old = this.prediction.means;
+    for (let k = 0; k < count; k += 2) into[to + k] = into[to + k + 1] = costs[(first + k) >> 1];
     for (let a = 0; a < width; a++) {
-      shift[a] = (old[at + a] - means[at + a]) / factor[a * width + a];
+      const diagonal = 1 / factor[a * width + a];
+      let shift = diagonal * (old[at + a] - means[at + a]);
       for (let b = a + 1; b < width; b++)
-        shift[a] += factor[b * width + a] * (old[at + b] - means[at + b]);
-    }
-    for (let k = first, from = deviationsAt; k < first + count; k += 2, from += width) {
-      let even = costs[k >> 1];
-      let odd = 0;
-      for (let a = 0; a < width; a++) {
-        let z = deviations[from + a] / factor[a * width + a];
+        shift += factor[b * width + a] * (old[at + b] - means[at + b]);
+      for (let k = to, from = deviationsAt; k < to + count; k += 2, from += width) {
+        let z = diagonal * deviations[from + a];
         for (let b = a + 1; b < width; b++) z += factor[b * width + a] * deviations[from + b];
-        even -= 0.5 * z * z;
-        odd += z * shift[a];
+        into[k] -= z * (0.5 * z + shift);
+        into[k + 1] -= z * (0.5 * z - shift);
       }
-      into[k] = even - odd;
-      into[k + 1] = even + odd;
     }
   }
 
   private addLevelRatios(
-    { component, first, count, unknown, levelsAt }: Cluster,
+    { component, count, unknown, levelsAt }: Cluster,
     into: Float64Array,
+    to: number,
   ): void {
     const { rows, logs } = this.posterior;
     for (let a = 0; a < unknown.length; a++) {
       const from = component * rows.layout.size + rows.layout.levelsAt[unknown[a]];
       for (let k = 0; k < count; k++) {
         const at = from + this.levels[levelsAt + k * unknown.length + a];
-        into[first + k] += logs[at] - this.logs[at];
+        into[to + k] += logs[at] - this.logs[at];
       }
     }
   }
 }
 
-/** Turns a cluster's log ratios into fractions that sum to `probability`. */
-function share(logs: Float64Array, { first, count }: Cluster, probability: number): void {
-  const end = first + count;
-  let top = logs[first];
-  for (let k = first + 1; k < end; k++) if (logs[k] > top) top = logs[k];
+/** exp of a number at most 0. Nearly all are close to it, where a series good to 1e-10 is faster. */
+function expBelowZero(x: number): number {
+  if (x < -0.125) return Math.exp(x);
+  const square = x * x;
+  const high = 1 / 24 + x * (1 / 120) + square * (1 / 720);
+  return 1 + x + square * (0.5 + x * (1 / 6) + square * high);
+}
+
+/** Turns log ratios into weights that sum to `weight`. */
+function share(logs: Float64Array, from: number, to: number, weight: number): void {
+  let top = logs[from];
+  for (let k = from + 1; k < to; k++) if (logs[k] > top) top = logs[k];
   let total = 0;
-  for (let k = first; k < end; k++) total += logs[k] = Math.exp(logs[k] - top);
-  const factor = probability / total;
-  for (let k = first; k < end; k++) logs[k] *= factor;
+  for (let k = from; k < to; k++) total += logs[k] = expBelowZero(logs[k] - top);
+  const factor = weight / total;
+  for (let k = from; k < to; k++) logs[k] *= factor;
 }

@@ -11,7 +11,7 @@ import { type Selection, selectMixture } from "../../models/mixture/select.js";
 import { FitError } from "../../numerics/errors.js";
 import { indices } from "../../numerics/order.js";
 import type { RandomStream } from "../../numerics/random.js";
-import { gather, mean, scaled } from "../../numerics/vectors.js";
+import { gather, mean } from "../../numerics/vectors.js";
 import { type Coding, mixtureData } from "./coding.js";
 import { type MixtureOptions, sizesOf } from "./options.js";
 
@@ -58,7 +58,12 @@ export function fitMixture(
   );
   const rows = blockedRows(data, used);
   const unit = 1 / mean(gather(samplingWeights, used));
-  const sorted = (all: Float64Array): Float64Array => scaled(gather(all, rows.source), unit);
+  const sorted = (all: Float64Array): Float64Array => {
+    const own = gather(all, rows.source);
+    // Negative replicate weights, which some published files have, would break the likelihood.
+    for (let i = 0; i < own.length; i++) own[i] = Math.max(0, unit * own[i]);
+    return own;
+  };
   const weights = sorted(samplingWeights);
   const search = {
     components: sizesOf(options.components),
@@ -86,12 +91,6 @@ export function fitMixture(
     selection,
     crossValidation,
     posterior: new Posterior(blockedRows(data, incomplete), fit),
-    // Negative replicate weights, which some published files have, would break the likelihood.
-    refit: (other) =>
-      em.fit(
-        fit.parameters,
-        sorted(other).map((w) => Math.max(w, 0)),
-        { ...REPLICATE_LIMITS, iterations },
-      ),
+    refit: (other) => em.fit(fit.parameters, sorted(other), { ...REPLICATE_LIMITS, iterations }),
   };
 }

@@ -50,7 +50,6 @@ export class FractionalForm implements Form {
   private readonly draws: Draws;
   /** The row that holds each draw. */
   private readonly places: Int32Array;
-  private readonly scratch: Float64Array;
 
   constructor(input: Dataset, fitted: FittedMixture, m: number, random: RandomStream) {
     const { source } = fitted.posterior.rows;
@@ -70,7 +69,6 @@ export class FractionalForm implements Form {
     for (let i = 0; i < counts.length; i++) this.rows.fill(i, this.starts[i], this.starts[i + 1]);
     this.fractions = filled(this.rows.length, 1);
     this.places = new Int32Array(count);
-    this.scratch = new Float64Array(count);
     const next = this.starts.slice();
     for (const { position, component, first, count } of clusters) {
       const fraction = probabilityOf(position, component) / covered[position] / count;
@@ -109,17 +107,10 @@ export class FractionalForm implements Form {
     }
   }
 
-  /** Rows' weights from units' weights and, by default, the full sample's fractions. */
-  weigh(unitWeights: Float64Array, fractions: Float64Array = this.fractions.slice()): Float64Array {
-    const { rows } = this;
-    for (let k = 0; k < rows.length; k++) fractions[k] *= unitWeights[rows[k]];
-    return fractions;
-  }
-
   /** One of a unit's rows, drawn by the full sample's fractions. */
-  pick(unit: number, random: RandomStream): number {
+  pick(unit: number, uniform: number): number {
     let row = this.starts[unit];
-    for (let rest = random.uniform(); row + 1 < this.starts[unit + 1]; row++) {
+    for (let rest = uniform; row + 1 < this.starts[unit + 1]; row++) {
       rest -= this.fractions[row];
       if (rest < 0) break;
     }
@@ -131,16 +122,16 @@ export class FractionalForm implements Form {
     unitWeights: Float64Array,
     disturbance?: Disturbance,
   ): { data: Dataset; weights: Float64Array } {
-    const { places, scratch, starts } = this;
-    const fractions = filled(this.rows.length, 1);
-    this.draws.fractions(parameters, scratch);
-    for (let k = 0; k < places.length; k++) fractions[places[k]] = scratch[k];
+    const { starts } = this;
+    const weights = new Float64Array(this.rows.length);
+    for (let unit = 0; unit < unitWeights.length; unit++) weights[starts[unit]] = unitWeights[unit];
+    this.draws.reweigh(parameters, unitWeights, starts, weights);
     disturbance?.pulls.forEach((pull, unit) => {
       if (starts[unit + 1] - starts[unit] === 1) return;
-      for (let row = starts[unit]; row < starts[unit + 1]; row++) fractions[row] *= 1 - pull;
-      fractions[this.pick(unit, disturbance.random)] += pull;
+      for (let row = starts[unit]; row < starts[unit + 1]; row++) weights[row] *= 1 - pull;
+      weights[this.pick(unit, disturbance.random.uniform())] += pull * unitWeights[unit];
     });
-    return { data: this.data, weights: this.weigh(unitWeights, fractions) };
+    return { data: this.data, weights };
   }
 }
 

@@ -25,6 +25,7 @@ const options = z.strictObject({
     .default("either")
     .describe(mixtureOptions.shape.covariance.description as string),
 });
+type Options = z.infer<typeof options>;
 
 /** The complete numeric columns that add something, and no more than the targets' rows can bear. */
 function usableNumbers(
@@ -75,7 +76,7 @@ function codeJointly(
 
 function chosenColumns(
   data: Dataset,
-  option: z.infer<typeof options>["columns"],
+  option: Options["columns"],
   ofDesign: readonly string[] = [],
 ): ModelledColumn[] {
   const columns = modelColumns(data, option);
@@ -86,7 +87,7 @@ function chosenColumns(
  * FIGURE, and CFIGURE when there is a categorical column: a category that is independent of the
  * numbers within each component gives the same fit as mixing proportions that vary with it.
  */
-export const gaussianMixture: Method = method({
+export const gaussianMixture: Method = method<Options>({
   ...MIXTURE_ENTRY,
   name: "gaussian-mixture",
   summary:

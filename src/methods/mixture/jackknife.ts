@@ -19,7 +19,11 @@ export interface Disturbance {
 
 /** How imputed data respond to a refit of the mixture. */
 export interface Form {
-  replicate(parameters: Float64Array, weights: Float64Array, disturbance?: Disturbance): WeightedRows;
+  replicate(
+    parameters: Float64Array,
+    weights: Float64Array,
+    disturbance?: Disturbance,
+  ): WeightedRows;
 }
 
 const DEFAULT_GROUPS = 100;
@@ -90,7 +94,14 @@ export function mixtureReplicates(
   };
   const message = `The last ${EXTRA.count} replicates restore the variance from nonresponse, which the finite population correction would remove.`;
   return [
-    { ...usual, count, scale, replicate, diagnostics, df: usual.count > 0 ? usual.df : EXTRA.count },
+    {
+      ...usual,
+      count,
+      scale,
+      replicate,
+      diagnostics,
+      df: usual.count > 0 ? usual.df : EXTRA.count,
+    },
     fractions ? [note("nonresponse-replicates", message)] : [],
   ];
 }

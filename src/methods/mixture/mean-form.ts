@@ -1,14 +1,62 @@
 // A fitted mixture's conditional means as one completed dataset (Lee and Kim 2022, equation 9).
-import { type Column, numbersOf } from "../../data/column.js";
+import { type Column, isCategorical, numbersOf } from "../../data/column.js";
 import type { Dataset } from "../../data/dataset.js";
-import { forEachMean, predict } from "../../models/mixture/predict.js";
+import type { Posterior } from "../../models/mixture/posterior.js";
+import { forEachMean, type Prediction, predict } from "../../models/mixture/predict.js";
 import type { RandomStream } from "../../numerics/random.js";
-import { drawCategory } from "../../numerics/samplers.js";
+import { dot, gather, mean } from "../../numerics/vectors.js";
 import { missingRows } from "../imputation/observed-cells.js";
 import type { WeightedRows } from "../method.js";
 import type { FittedMixture } from "./fit.js";
 import { FractionalForm } from "./fractional-form.js";
 import type { Disturbance, Form } from "./jackknife.js";
+
+/** A row that lacks a category, with the probability of each level. */
+type Chances = readonly [row: number, probabilities: Float64Array];
+
+const GOLDEN_RATIO = (Math.sqrt(5) - 1) / 2;
+
+function chancesOf(
+  { rows, components, logs }: Posterior,
+  prediction: Prediction,
+  c: number,
+): Chances[] {
+  const { source, codes, layout } = rows;
+  const found: Chances[] = [];
+  codes[c].forEach((code, position) => {
+    if (code >= 0) return;
+    const probabilities = new Float64Array(layout.levelsAt[c + 1] - layout.levelsAt[c]);
+    for (let g = 0; g < components; g++) {
+      const own = prediction.probabilities[g * source.length + position];
+      for (let level = 0; level < probabilities.length; level++)
+        probabilities[level] += own * Math.exp(logs[g * layout.size + layout.levelsAt[c] + level]);
+    }
+    found.push([source[position], probabilities]);
+  });
+  return found;
+}
+
+/**
+ * Draws each row's level with its probabilities. Similar rows get evenly spread uniforms, so that
+ * the counts of the levels stay close to their expectations.
+ */
+function drawLevels(
+  codes: Float64Array,
+  chances: readonly Chances[],
+  present: readonly number[],
+  random: RandomStream,
+): Float64Array {
+  const scores = Float64Array.from(present);
+  const start = random.uniform();
+  const sorted = chances.toSorted((a, b) => dot(a[1], scores) - dot(b[1], scores));
+  sorted.forEach(([row, probabilities], k) => {
+    let [level, rest] = [0, (start + k * GOLDEN_RATIO) % 1];
+    for (; level + 1 < present.length && rest >= probabilities[level]; level++)
+      rest -= probabilities[level];
+    codes[row] = present[level];
+  });
+  return codes;
+}
 
 export class MeanForm implements Form {
   /** Its imputed columns are this object's own copies. */
@@ -18,8 +66,8 @@ export class MeanForm implements Form {
   private readonly expected: Map<string, Float64Array>;
   private readonly drawn: () => FractionalForm;
 
-  /** A category has no mean, so it draws a level. */
   constructor(input: Dataset, fitted: FittedMixture, m: number, random: RandomStream) {
+    const { posterior, coding, fit } = fitted;
     this.input = input;
     this.fitted = fitted;
     let draws: FractionalForm | undefined;
@@ -27,78 +75,83 @@ export class MeanForm implements Form {
       draws ??= new FractionalForm(input, fitted, m, random.child("draws"));
       return draws;
     };
-    const levels = new Map<string, Float64Array>();
-    this.expected = this.expectations(fitted.fit.parameters, (c, row, probabilities) => {
-      const { name, present } = fitted.coding.categories[c];
-      const codes = levels.get(name) ?? input.modelled(name).values.slice();
-      codes[row] = present[drawCategory(random, probabilities)];
-      levels.set(name, codes);
+    const prediction = predict(posterior, fit.parameters);
+    this.expected = this.expectations(prediction);
+    const numbers = [...this.expected].map(([name, values]) => ({
+      ...input.modelled(name),
+      values: values.slice(),
+    }));
+    // A category has no mean, so it draws a level.
+    const categories = coding.categories.map(({ name, present }, c) => {
+      const column = input.modelled(name);
+      const chances = chancesOf(posterior, prediction, c);
+      return { ...column, values: drawLevels(column.values.slice(), chances, present, random) };
     });
-    this.data = input.withColumns(
-      [...new Map([...this.expected, ...levels])].map(([name, values]) => ({
-        ...input.modelled(name),
-        values: values.slice(),
-      })),
-    );
+    this.data = input.withColumns([...numbers, ...categories]);
   }
 
   /** Each incomplete column that can be read as numbers, with its holes at their expected values. */
-  private expectations(
-    parameters: Float64Array,
-    onLevels?: (category: number, row: number, probabilities: Float64Array) => void,
-  ): Map<string, Float64Array> {
-    const { input, fitted } = this;
-    const { posterior, coding } = fitted;
-    const { source, codes, layout } = posterior.rows;
-    const prediction = predict(posterior, parameters);
-    const columns = coding.outcomes.map(({ name }) => input.modelled(name).values.slice());
-    const incomplete = new Set<number>();
-    forEachMean(posterior, prediction, (j, position, mean) => {
-      columns[j][source[position]] = coding.outcomes[j].centre + coding.outcomes[j].scale * mean;
-      incomplete.add(j);
+  private expectations(prediction: Prediction): Map<string, Float64Array> {
+    const { input } = this;
+    const { posterior, coding } = this.fitted;
+    const { source } = posterior.rows;
+    const found = new Map<string, Float64Array>();
+    const columns: Float64Array[] = [];
+    forEachMean(posterior, prediction, (j, position, value) => {
+      const { name, centre, scale } = coding.outcomes[j];
+      if (!columns[j]) {
+        columns[j] = input.modelled(name).values.slice();
+        found.set(name, columns[j]);
+      }
+      columns[j][source[position]] = centre + scale * value;
     });
-    const found = new Map([...incomplete].map((j) => [coding.outcomes[j].name, columns[j]]));
     coding.categories.forEach(({ name, present }, c) => {
-      if (!codes[c].includes(-1)) return;
       const column = input.modelled(name);
       const scores = numbersOf({ ...column, values: Float64Array.from(present) });
       const numbers = numbersOf(column)?.slice();
-      codes[c].forEach((code, position) => {
-        if (code >= 0) return;
-        const probabilities = new Float64Array(present.length);
-        for (let g = 0; g < posterior.components; g++) {
-          const own = prediction.probabilities[g * source.length + position];
-          for (let level = 0; level < present.length; level++)
-            probabilities[level] +=
-              own * Math.exp(posterior.logs[g * layout.size + layout.levelsAt[c] + level]);
-        }
-        onLevels?.(c, source[position], probabilities);
-        if (numbers && scores)
-          numbers[source[position]] = probabilities.reduce((sum, p, k) => sum + p * scores[k], 0);
-      });
-      if (numbers) found.set(name, numbers);
+      if (!scores || !numbers?.some(Number.isNaN)) return;
+      for (const [row, probabilities] of chancesOf(posterior, prediction, c))
+        numbers[row] = dot(probabilities, scores);
+      found.set(name, numbers);
     });
     return found;
   }
 
-  /** Each imputed value moves as its expectation does, so that rounding and draws add no false variance. */
+  /**
+   * An imputed value moves as its expectation does, since rounding or drawing it again would add a
+   * false variance. The balanced draws of a category add next to none, so they count as one shift.
+   */
   replicate(
     parameters: Float64Array,
     weights: Float64Array,
     disturbance?: Disturbance,
   ): WeightedRows {
-    const moved = [...this.expectations(parameters)].map(([name, values]): Column => {
-      const [released, before] = [numbersOf(this.data.column(name)), this.expected.get(name)];
-      const drawn = disturbance && numbersOf(this.drawn().data.column(name));
-      for (const row of missingRows(this.input.modelled(name).values)) {
-        const [value, mean] = [released?.[row] ?? 0, before?.[row] ?? 0];
-        values[row] += value - mean;
-        if (!disturbance || !drawn) continue;
-        const error = drawn[this.drawn().pick(row, disturbance.random.child(row))] - value;
-        values[row] += disturbance.pulls[row] * error;
-      }
+    const latest = this.expectations(predict(this.fitted.posterior, parameters));
+    const moved = [...latest].map(([name, values]): Column => {
+      const column = this.input.modelled(name);
+      const rows = missingRows(column.values);
+      const released = numbersOf(this.data.column(name)) as Float64Array;
+      const expected = this.expected.get(name) as Float64Array;
+      const gaps = gather(released, rows).map((value, k) => value - expected[rows[k]]);
+      if (isCategorical(column)) gaps.fill(mean(gaps));
+      for (let k = 0; k < rows.length; k++) values[rows[k]] += gaps[k];
+      if (disturbance) this.disturb(name, rows, values, disturbance);
       return { name, type: "continuous", values };
     });
     return { data: this.data.withColumns(moved), weights };
+  }
+
+  private disturb(
+    name: string,
+    rows: Int32Array,
+    values: Float64Array,
+    { pulls, random }: Disturbance,
+  ): void {
+    const form = this.drawn();
+    const draws = numbersOf(form.data.column(name)) as Float64Array;
+    // Every column of a unit must be pulled towards the same draw.
+    const uniforms = random.child("picks").uniforms(pulls.length);
+    for (const row of rows)
+      values[row] += pulls[row] * (draws[form.pick(row, uniforms[row])] - values[row]);
   }
 }

@@ -30,7 +30,12 @@ export const mixtureOptions = z.strictObject({
     .max(10_000)
     .default(50)
     .describe("About how many draws an incomplete row gets in the fractional form."),
-  starts: z.int().min(1).max(1000).default(4).describe("Starts of EM for each number of components."),
+  starts: z
+    .int()
+    .min(1)
+    .max(1000)
+    .default(4)
+    .describe("Starts of EM for each number of components."),
   iterations: z.int().min(1).default(1000).describe("The most iterations in one run of EM."),
   variance: z
     .enum(["jackknife", "none"])

@@ -79,7 +79,8 @@ export class Expectation {
         const from = g * weights.length + first;
         heap.set(memberships.subarray(from, from + count), places.posteriors + g * stride);
       }
-      for (let i = 0; i < stride; i++) heap[this.weightsAt + i] = i < count ? weights[first + i] : 0;
+      for (let i = 0; i < stride; i++)
+        heap[this.weightsAt + i] = i < count ? weights[first + i] : 0;
       const shares = 8 * places.posteriors;
       kernels.weigh(shares, shares, stride, components, 8 * this.weightsAt);
       this.addMoments(block);

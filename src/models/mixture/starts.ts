@@ -19,6 +19,14 @@ export interface Parent extends Mixture {
   readonly probabilities: Float64Array;
 }
 
+/** The share of each row that leaves component `g`, in which the rows have `weights`. */
+type Split = (
+  parent: Mixture,
+  g: number,
+  weights: Float64Array,
+  random: RandomStream,
+) => ArrayLike<number>;
+
 const LLOYD_STEPS = 2;
 
 /** Writes each row's squared distance from a centre. */
@@ -108,18 +116,16 @@ export class Starts {
   /** Start number `index` for a mixture with one component more than `parent`. */
   at(index: number, parent: Parent, random: RandomStream): Start {
     const { layout } = this.rows;
-    const kind = index % 4;
-    if (kind === 0) return this.fresh(parent.components + 1, random);
+    const splits = this.splitsFor(parent);
+    const split = splits[(index % (splits.length + 1)) - 1];
+    if (!split) return this.fresh(parent.components + 1, random);
     const { length } = this.weights;
     const own = (g: number): Float64Array =>
       parent.probabilities.subarray(g * length, (g + 1) * length);
     const masses = Array.from({ length: parent.components }, (_, g) => dot(own(g), this.weights));
     const g = drawCategory(random, masses);
     const weights = own(g).map((p, i) => p * this.weights[i]);
-    const byResidual = layout.outcomes > 0 && (kind === 3 || (kind === 2 && !parent.shared));
-    const leaving = byResidual
-      ? this.byResidual(parent, g, weights, kind === 2, random)
-      : partition(this.features, weights, 2, random);
+    const leaving = split(parent, g, weights, random);
     const parameters = new Float64Array(parent.parameters.length + layout.size);
     parameters.set(parent.parameters);
     parameters.copyWithin(parent.parameters.length, g * layout.size, (g + 1) * layout.size);
@@ -131,6 +137,31 @@ export class Starts {
       memberships[g * length + i] -= share;
     }
     return { parameters, memberships };
+  }
+
+  /** The ways to split that the starts take in turn, the most promising first. */
+  private splitsFor({ shared }: Mixture): Split[] {
+    const numeric = this.rows.layout.outcomes > 0;
+    const byPlace: Split = (_, __, weights, random) => partition(this.features, weights, 2, random);
+    const byLevel: Split = (_, __, weights, random) => this.byLevel(weights, random);
+    const byResidual =
+      (bySize: boolean): Split =>
+      (parent, g, weights, random) =>
+        this.byResidual(parent, g, weights, bySize, random);
+    return [
+      byPlace,
+      ...(this.rows.codes.length > 0 ? [byLevel] : []),
+      numeric && !shared ? byResidual(true) : byPlace,
+      ...(numeric ? [byResidual(false)] : []),
+    ];
+  }
+
+  /** Sets apart one level of one category. */
+  private byLevel(weights: Float64Array, random: RandomStream): Float64Array {
+    const codes = this.rows.codes[random.index(this.rows.codes.length)];
+    const observed = weights.map((weight, i) => (codes[i] < 0 ? 0 : weight));
+    const level = codes[drawCategory(random, observed)];
+    return weights.map((_, i) => (codes[i] < 0 ? 0.5 : +(codes[i] === level)));
   }
 
   private fresh(components: number, random: RandomStream): Start {
