@@ -50,6 +50,12 @@ export class RandomStream {
     return draws;
   }
 
+  /** Fills `into` with uniform draws of 32 bits, as R's are, at a fraction of the cost of 53. */
+  fillCoarse(into: Float64Array): void {
+    const next = this.source ?? this.start();
+    for (let i = 0; i < into.length; i++) into[i] = next() * 2 ** -32 + (0.5 + 2 ** -33);
+  }
+
   /** The next `count` normal draws, faster than one at a time. */
   normals(count: number): Float64Array {
     return toNormals(this.uniforms(count));

@@ -64,3 +64,13 @@ test("a resample leaves out a share 1/e of the rows", () => {
   const rows = new Set(drawResample(RandomStream.from(3), 10_000));
   expect(Math.abs(1 - rows.size / 10_000 - 1 / Math.E)).toBeLessThan(4 * 0.0031);
 });
+
+test("coarse uniforms are the midpoints of 2³² equal cells, and fill the interval evenly", () => {
+  const draws = new Float64Array(10_000);
+  RandomStream.from("coarse").fillCoarse(draws);
+  expect(draws.every((u) => u > 0 && u < 1 && (u * 2 ** 32) % 1 === 0.5)).toBe(true);
+  const counts = new Float64Array(10);
+  for (const u of draws) counts[Math.floor(10 * u)]++;
+  const statistic = counts.reduce((total, count) => total + (count - 1000) ** 2 / 1000, 0);
+  expect(pchisq(statistic, 9, true)).toBeGreaterThan(1e-3);
+});
