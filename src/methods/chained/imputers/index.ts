@@ -6,12 +6,14 @@ import { logistic } from "./logistic.js";
 import { multinomial } from "./multinomial.js";
 import { normal } from "./normal.js";
 import { pmm } from "./pmm.js";
+import { poisson } from "./poisson.js";
 import { proportionalOdds } from "./proportional-odds.js";
 import { sample } from "./sample.js";
 
 export const IMPUTER_NAMES = [
   "pmm",
   "normal",
+  "poisson",
   "logistic",
   "multinomial",
   "proportional-odds",
@@ -25,6 +27,7 @@ export type ImputerName = (typeof IMPUTER_NAMES)[number];
 export const IMPUTERS: Readonly<Record<ImputerName, Imputer>> = {
   pmm,
   normal,
+  poisson,
   logistic,
   multinomial,
   "proportional-odds": proportionalOdds,
