@@ -47,6 +47,8 @@ const COMPLETING = {
   "gaussian-mixture": { form: "mean" },
   "conditional-mixture": { form: "mean" },
 };
+/** Long chains would only make the suite slow. */
+const SHORTENED = { "bayesian-mixture": { burn_in: 40, draws: 40 } };
 /** These use no predictor, so they have none to keep or to drop. */
 const MARGINAL = [
   "approximate-bayesian-bootstrap",
@@ -81,7 +83,7 @@ const configurations = imputers.flatMap((use) =>
     kinds.map((kind) => ({
       label: [use, ...Object.values(options).slice(0, 1)].join(" "),
       kind,
-      method: { use, ...COMPLETING[use], ...options },
+      method: { use, ...COMPLETING[use], ...SHORTENED[use], ...options },
     })),
   ),
 );
@@ -127,6 +129,7 @@ test("every registered method is either held to the contract or known not to imp
 });
 
 test.each([
+  "bayesian-mixture",
   "bootstrap-em",
   "gaussian-mixture",
   "conditional-mixture",
