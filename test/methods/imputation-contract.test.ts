@@ -37,8 +37,8 @@ const NOT_IMPUTERS = [
 /** Further configurations of a method: its options, and the kinds of column that they are for. */
 const VARIANTS = {
   chained: Object.entries(IMPUTERS).map(([imputer, { suits }]) => [
-    // Each of their draws grows many trees.
-    { imputer, ...(["forest", "learner"].includes(imputer) && { m: 2, iterations: 2 }) },
+    // Each of their draws grows many trees, or fits many copulas.
+    { imputer, ...(["forest", "learner", "d-vine"].includes(imputer) && { m: 2, iterations: 2 }) },
     KINDS.filter((kind) => suits.includes(kind)),
   ]),
 };
@@ -63,6 +63,7 @@ const NO_REGRESSION = [
   "chained cart",
   "chained forest",
   "chained learner",
+  "chained d-vine",
   "learner-imputation",
 ];
 

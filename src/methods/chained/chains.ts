@@ -4,6 +4,7 @@ import { gather, mean, variance } from "../../numerics/vectors.js";
 import type { Task } from "../executor.js";
 import type { ImputationModel, Tuning } from "./imputer.js";
 import type { ImputerName } from "./imputers/index.js";
+import { nearestStarts } from "./nearest-starts.js";
 import { RunningGram } from "./running-gram.js";
 import type { Schedule } from "./schedule.js";
 import { fitStep, Sweep } from "./sweep.js";
@@ -15,6 +16,7 @@ export interface ChainsInput {
   readonly schedule: Schedule;
   readonly tuning: Tuning;
   readonly iterations: number;
+  readonly start?: "random" | "nearest";
   readonly keys: readonly RandomStream["key"][];
 }
 
@@ -31,7 +33,7 @@ export interface Chain {
   readonly diagnostics: readonly Diagnostic[];
 }
 
-const WITHOUT_GRAM: readonly ImputerName[] = ["cart", "forest", "learner"];
+const WITHOUT_GRAM: readonly ImputerName[] = ["cart", "forest", "learner", "d-vine"];
 
 /** The terms of a running Gram matrix, or none where keeping it would cost more than it saves. */
 function termsWorthTracking(
@@ -69,13 +71,15 @@ function runChains(input: ChainsInput): Chain[] {
   const fixed = steps.map((step, k) =>
     refitted[k] ? undefined : fitStep(step, variables, { frame, tuning, report }),
   );
+  const pools =
+    input.start === "nearest" ? nearestStarts(variables, tuning.donors) : undefined;
 
   return input.keys.map((key) => {
     const random = new RandomStream(key);
     const memories: ImputationModel["memory"][] = [];
     const traces = incomplete.map(() => ({ mean: [] as number[], sd: [] as number[] }));
     let current: Float64Array[] = [];
-    sweep.start(random);
+    sweep.start(random, pools);
     if (tracked.length > 0) sweep.gram = new RunningGram(frame, tracked);
     for (let iteration = 0; iteration < iterations; iteration++) {
       steps.forEach((step, k) => {

@@ -1,3 +1,4 @@
+import type { FamilyName } from "../../numerics/copulas/pair-copula.js";
 import type { Diagnostic } from "../../numerics/errors.js";
 import type { RandomStream } from "../../numerics/random.js";
 import type { LearnerChoice } from "../learners.js";
@@ -11,6 +12,8 @@ export interface Tuning extends Partial<LearnerChoice> {
   readonly complexity: number;
   readonly trees: number;
   readonly tries?: number;
+  readonly families?: readonly FamilyName[];
+  readonly margins?: "empirical" | "kernel";
 }
 
 /** What an imputer learns from: the rows of `frame` in which the target is observed. */

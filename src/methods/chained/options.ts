@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { FAMILY_NAMES } from "../../numerics/copulas/pair-copula.js";
 import { learnerName, nestedLearnerOptions } from "../learners.js";
 import { columnsOption, predictorsOption } from "../options.js";
 import { IMPUTER_NAMES } from "./imputers/index.js";
@@ -36,11 +37,17 @@ export const chainedOptions = z.strictObject({
     .describe(
       "One imputer for every column it suits, or one per column. Default: learner if one is named, else pmm for numbers, logistic for binary, proportional-odds for ordinal and multinomial for nominal columns.",
     ),
+  start: z
+    .enum(["random", "nearest"])
+    .default("random")
+    .describe(
+      "A chain starts from the observed values of random rows, or of the nearest rows by Gower's distance.",
+    ),
   donors: z
     .int()
     .min(1)
     .default(5)
-    .describe("Closest observed rows that pmm or learner draws from."),
+    .describe("Closest observed rows that pmm, learner or a nearest start draws from."),
   min_leaf: z
     .int()
     .min(1)
@@ -66,6 +73,15 @@ export const chainedOptions = z.strictObject({
       "What the imputer learner matches on: a built-in learner, or one of your own. Default: boosting.",
     ),
   learner_options: nestedLearnerOptions,
+  families: z
+    .array(z.enum(FAMILY_NAMES))
+    .min(1)
+    .optional()
+    .describe("Pair copulas that d-vine chooses among, with their rotations. Default: all."),
+  margins: z
+    .enum(["empirical", "kernel"])
+    .default("empirical")
+    .describe("Margins of d-vine: empirical ones impute only observed values, kernel ones any."),
   predictors: z
     .union([predictorsOption, byColumn(predictorsOption)])
     .optional()

@@ -30,6 +30,7 @@ export async function runChains(
 ): Promise<Chain[]> {
   const { m, iterations, donors, min_leaf, complexity, trees, tries, learner, learner_options } =
     options;
+  const { families, margins, start } = options;
   // A user's learner is code, which cannot be sent to another thread.
   const executor = typeof learner === "object" ? IN_PROCESS : offered;
   const keys = Array.from({ length: m }, (_, i) => random.child("chain", i).key);
@@ -45,8 +46,9 @@ export async function runChains(
   const inputs = Array.from({ length: threads }, (_, thread) => ({
     variables: sent,
     schedule: { ...schedule, steps },
-    tuning: { donors, min_leaf, complexity, trees, tries, learner, learner_options },
+    tuning: { donors, min_leaf, complexity, trees, tries, learner, learner_options, families, margins },
     iterations,
+    start,
     keys: keys.slice(Math.ceil((thread * m) / threads), Math.ceil(((thread + 1) * m) / threads)),
   }));
   return (await executor.map(chainsTask, inputs)).flat();

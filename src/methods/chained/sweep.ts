@@ -3,6 +3,7 @@ import type { RandomStream } from "../../numerics/random.js";
 import type { ImputationModel, Training } from "./imputer.js";
 import { IMPUTERS } from "./imputers/index.js";
 import { sample } from "./imputers/sample.js";
+import { fillFromPools, type StartingPools } from "./nearest-starts.js";
 import { derive } from "./passive.js";
 import type { RunningGram } from "./running-gram.js";
 import type { Holes, Schedule, Step } from "./schedule.js";
@@ -62,13 +63,17 @@ export class Sweep {
     );
   }
 
-  /** Starts a chain by filling each hole with an observed value of its column. */
-  start(random: RandomStream): void {
+  /** Starts a chain by filling each hole with an observed value of its column, or of its pool. */
+  start(random: RandomStream, pools?: StartingPools): void {
     this.gram = undefined;
     const { models, derivations } = this.schedule;
     // A lone incomplete column is drawn before anything reads it.
     for (const model of models.length + derivations.length > 1 ? models : []) {
       const { target } = model;
+      if (pools) {
+        fillFromPools(this.frame[target], this.holes[target].missing, pools(model), model.bounds, random);
+        continue;
+      }
       fillAtRandom(
         this.frame[target],
         this.holes[target].missing,

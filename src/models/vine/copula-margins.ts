@@ -21,12 +21,16 @@ const MOST_CELLS = 20;
 /** Levels are a unit apart, and a narrower kernel than this would see only the jitter. */
 const LEAST_LEVEL_BANDWIDTH = 0.1;
 
-/** Whether the column's observed values are few enough to be treated as cells. */
-export function hasFewValues(values: Float64Array): boolean {
+/** Whether a column's values are few enough to be cells. A `continuous` one must also repeat them. */
+export function isDiscrete(values: Float64Array, continuous: boolean): boolean {
   const seen = new Set<number>();
-  for (let i = 0; i < values.length && seen.size <= MOST_CELLS; i++)
-    if (!Number.isNaN(values[i])) seen.add(values[i]);
-  return seen.size <= MOST_CELLS;
+  let observed = 0;
+  for (let i = 0; i < values.length && seen.size <= MOST_CELLS; i++) {
+    if (Number.isNaN(values[i])) continue;
+    seen.add(values[i]);
+    observed++;
+  }
+  return seen.size <= MOST_CELLS && (!continuous || observed >= 2 * seen.size);
 }
 
 function tallyOf(column: Float64Array, weights: Float64Array): Tally {

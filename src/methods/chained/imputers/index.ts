@@ -1,5 +1,6 @@
 import type { Imputer } from "../imputer.js";
 import { cart } from "./cart.js";
+import { dVine } from "./d-vine.js";
 import { forest } from "./forest.js";
 import { learner } from "./learner.js";
 import { logistic } from "./logistic.js";
@@ -20,6 +21,7 @@ export const IMPUTER_NAMES = [
   "cart",
   "forest",
   "learner",
+  "d-vine",
   "sample",
 ] as const;
 export type ImputerName = (typeof IMPUTER_NAMES)[number];
@@ -34,5 +36,6 @@ export const IMPUTERS: Readonly<Record<ImputerName, Imputer>> = {
   cart,
   forest,
   learner,
+  "d-vine": dVine,
   sample,
 };
