@@ -8,4 +8,5 @@ export * from "./api/likelihood.js";
 export * from "./api/nonignorable.js";
 export * from "./api/notebook.js";
 export * from "./api/quantile-imputation.js";
+export * from "./api/scoring.js";
 export * from "./api/studies.js";

@@ -55,6 +55,7 @@ import {
   JOINT_PROPORTION,
   LOCAL_ODDS_RATIO,
 } from "./table-ratios.js";
+import { VINE_TAU } from "./vine-tau.js";
 
 export const PRIMITIVES: ReadonlyMap<string, Primitive> = new Map([
   ["mean", MEAN],
@@ -72,6 +73,7 @@ export const PRIMITIVES: ReadonlyMap<string, Primitive> = new Map([
   ["tau_b", KENDALL_TAU_B],
   ["somers_d", SOMERS_D],
   ["net_concordance", NET_CONCORDANCE],
+  ["vine_tau", VINE_TAU],
   ["joint_proportion", JOINT_PROPORTION],
   ["conditional_proportion", CONDITIONAL_PROPORTION],
   ["local_odds_ratio", LOCAL_ODDS_RATIO],
@@ -203,6 +205,7 @@ function dataEstimand(
     const primitive = primitives.get(call.name) as Primitive;
     const given = matchArguments(call, primitive.parameters, primitive.parameters.length, [
       "where",
+      ...(primitive.optional ?? []),
     ]);
     const invocation: Invocation = { text: print(call), given, isConstant };
     return { name: call.name, primitive, invocation };

@@ -23,6 +23,8 @@ export interface Equations extends Omit<EstimatingFunction, "report"> {
 /** One of the estimands from which all others are composed. Each also accepts `where`. */
 export interface Primitive {
   readonly parameters: readonly string[];
+  /** Further arguments, which are given by name if at all. */
+  readonly optional?: readonly string[];
   kind(invocation: Invocation): EstimandKind;
   /** The names it reads, when they are not simply those in its arguments. */
   names?(invocation: Invocation, data: Dataset): string[];

@@ -6,6 +6,7 @@ import type { DrawContext } from "./draw.js";
 import { covarianceRoot, matrixValue } from "./matrices.js";
 import { type Call, ExpressionError } from "./syntax.js";
 import { isList, toColumn, toNumeric, toScalar, type Value } from "./values.js";
+import { vine } from "./vine-generator.js";
 
 /** A column for each coordinate. The means may vary by row. */
 function multivariateNormal(call: Call, { rows, random, evaluate }: DrawContext): Value {
@@ -43,4 +44,5 @@ export const JOINT_GENERATORS: ReadonlyMap<string, (call: Call, context: DrawCon
   new Map([
     ["mvnormal", multivariateNormal],
     ["wishart", wishart],
+    ["vine", vine],
   ]);

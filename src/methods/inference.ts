@@ -21,6 +21,8 @@ export interface Inference {
   readonly estimates: readonly Estimate[];
   /** Of the estimates, flat; absent when the method reports each term on its own. */
   readonly covariance?: Float64Array;
+  /** From multiple imputation: the terms' values in each completed dataset. */
+  readonly ensemble?: readonly Float64Array[];
   readonly diagnostics: readonly Diagnostic[];
 }
 
@@ -91,10 +93,8 @@ function fromCompleted(
   }
   const { fits, values, total, df, fmi } = analyseImputations(imputations, estimand, survey);
   const diagnostics = fits.flatMap((fit) => fit.diagnostics);
-  return amended(
-    wald(estimand.text, { terms: fits[0].terms, values, diagnostics }, total, df, level),
-    (k) => ({ fmi: fmi[k] }),
-  );
+  const pooled = wald(estimand.text, { terms: fits[0].terms, values, diagnostics }, total, df, level);
+  return amended({ ...pooled, ensemble: fits.map((fit) => fit.values) }, (k) => ({ fmi: fmi[k] }));
 }
 
 function fromDraws({ count, draw }: DrawsResult, estimand: DataEstimand, level: number): Inference {

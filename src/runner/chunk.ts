@@ -9,6 +9,8 @@ export interface Chunk {
   readonly methods: readonly string[];
   readonly from: number;
   readonly count: number;
+  /** Also keep the estimate of each completed dataset. */
+  readonly ensemble?: boolean;
 }
 
 /** A thread's position, shared so that it can be read after the thread hangs or dies. */
@@ -50,7 +52,7 @@ export async function computeChunk(
     const share = lap() / methods.length;
     for (let k = 0; k < methods.length; k++) {
       position[POSITION.method] = k;
-      outcomes[k].push(await runMethod(plan, methods[k], data, replicate));
+      outcomes[k].push(await runMethod(plan, methods[k], data, replicate, chunk.ensemble));
       position[POSITION.method] = NO_METHOD;
       milliseconds[k] += share + lap();
     }

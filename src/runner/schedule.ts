@@ -2,6 +2,7 @@
 import { setMaxListeners } from "node:events";
 import { setImmediate } from "node:timers/promises";
 import { InputError } from "../numerics/errors.js";
+import { needsEnsemble } from "../study/metrics.js";
 import type { Block } from "../study/series.js";
 import { type Chunk, computeChunk } from "./chunk.js";
 import type { LoadedStudy } from "./load-study.js";
@@ -190,8 +191,9 @@ export async function fillSeries(
     while (queue.length > 0 && !failed()) {
       signal?.throwIfAborted();
       const backlog = queue.shift() as Backlog;
-      const chunk = backlog.claim(queue.length < lanes ? 1 / lanes : 1);
-      if (!chunk) continue;
+      const claimed = backlog.claim(queue.length < lanes ? 1 / lanes : 1);
+      if (!claimed) continue;
+      const chunk = { ...claimed, ensemble: needsEnsemble(loaded.metrics) };
       // After its first turn, a scenario with fixed populations runs to its end while they are cached.
       const keepsTurn = loaded.study.population?.count !== undefined && begun.has(backlog);
       begun.add(backlog);

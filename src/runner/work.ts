@@ -8,6 +8,7 @@ import { InputError } from "../numerics/errors.js";
 import { suggest } from "../numerics/suggest.js";
 import { type Filter, filterProblem, passes } from "../study/filter.js";
 import { STUDY_LIMITS } from "../study/limits.js";
+import { needsEnsemble } from "../study/metrics.js";
 import { pilot } from "../study/pilot.js";
 import type { PlannedMethod } from "../study/planned-method.js";
 import { ENGINE_REVISION } from "../study/replicate.js";
@@ -78,7 +79,7 @@ function sortedKeys(value: unknown): unknown {
 }
 
 function identify(
-  { study, plugins }: LoadedStudy,
+  { study, plugins, metrics }: LoadedStudy,
   plan: ScenarioPlan,
   planned: PlannedMethod,
 ): Pick<Unit, "key" | "local" | "reusable"> {
@@ -137,6 +138,8 @@ function identify(
     [method.name, method.revision, sortedKeys(planned.given), code],
     estimands.map(({ label: own, estimand, constants }) => [own, estimand.text, constants]),
     ...(second || planned.sees !== "sample" ? [[second?.text, planned.sees]] : []),
+    // Replicates stored without the estimate of each completed dataset cannot serve these metrics.
+    ...(needsEnsemble(metrics) ? ["ensemble"] : []),
   ]);
   return {
     key,

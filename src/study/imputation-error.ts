@@ -92,7 +92,7 @@ function cellsOf(result: MethodResult, column: ModelledColumn): Map<number, Cell
   return cells;
 }
 
-function choiceOf(given: Map<string, Node>, name: string, known: object): string | undefined {
+export function choiceOf(given: Map<string, Node>, name: string, known: object): string | undefined {
   const node = given.get(name);
   if (!node) return undefined;
   const word = node.kind === "string" ? node.value : print(node);
@@ -105,7 +105,7 @@ function choiceOf(given: Map<string, Node>, name: string, known: object): string
 }
 
 /** A block's name stands for its columns. */
-function columnsNamed(node: Node, model: DataModel): string[] {
+export function columnsNamed(node: Node, model: DataModel): string[] {
   const name = node.kind === "name" ? node.name : print(node);
   if (model.visible.includes(name)) return [name];
   const block = model.visible.filter((own) => model.variables.get(own)?.within?.block === name);

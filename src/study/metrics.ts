@@ -1,6 +1,7 @@
 // Performance measures with their Monte Carlo errors (Morris, White and Crowther 2019, table 6).
 // The errors assume no normality; for normal estimates they are that table's.
 import { mean, squared, variance } from "../numerics/vectors.js";
+import { crps, intervalScore, ofEnsemble } from "./ensemble-scores.js";
 import {
   average,
   kurtosis,
@@ -22,7 +23,10 @@ export const FIELDS = ["estimate", "se", "df", "lower", "upper", "pValue", "targ
 export type Field = (typeof FIELDS)[number];
 
 /** One method's results for one term, by replicate. NaN marks a failure. */
-export type Outcomes = Readonly<Record<Field, Float64Array>>;
+export interface Outcomes extends Readonly<Record<Field, Float64Array>> {
+  /** The estimates of the first completed dataset, the second, and so on, if a metric needs them. */
+  readonly ensemble?: readonly Float64Array[];
+}
 
 export interface MetricInput {
   /** Only the replicates that have every field the metric needs. */
@@ -38,7 +42,7 @@ export interface Metric {
   /** Decides how a published value is compared. */
   readonly family: "location" | "spread" | "proportion" | "reported-error";
   readonly fields: readonly Field[];
-  readonly needs?: readonly ("truth" | "reference")[];
+  readonly needs?: readonly ("truth" | "reference" | "ensemble")[];
   /** It is the size of another metric, whose sign it drops. */
   readonly absolute?: boolean;
   measure(input: MetricInput): Measure;
@@ -105,6 +109,7 @@ function rejection(alpha?: number): Metric {
 
 const ESTIMATE = { fields: ["estimate"] } as const;
 const ERROR = { ...ESTIMATE, needs: ["truth"] } as const;
+const ENSEMBLE = { ...ESTIMATE, family: "location", needs: ["truth", "ensemble"] } as const;
 const REPORTED = { family: "reported-error", fields: ["estimate", "se"] } as const;
 const CALIBRATION = { ...REPORTED, family: "location" } as const;
 const INTERVAL = { fields: ["estimate", "lower", "upper"] } as const;
@@ -253,6 +258,16 @@ export const METRICS = {
     measure: ({ own }) => average(own.upper.map((high, i) => high - own.lower[i])),
   },
   rejection: rejection(),
+  ensemble_crps: {
+    ...ENSEMBLE,
+    meaning: "Continuous ranked probability score of the estimates of all completed datasets together",
+    measure: ofEnsemble(crps),
+  },
+  ensemble_interval_score: {
+    ...ENSEMBLE,
+    meaning: "Interval score of their central interval at the study's level",
+    measure: ofEnsemble(intervalScore),
+  },
   relative_variance: {
     ...ESTIMATE,
     needs: ["reference"],
@@ -305,4 +320,9 @@ export function isMetricName(name: string): name is MetricName {
 export function metricNamed(name: MetricName): Metric {
   const alpha = REJECTION_AT.exec(name)?.[1];
   return alpha ? rejection(Number(alpha)) : METRICS[name as keyof typeof METRICS];
+}
+
+/** Whether a run must keep the estimate of each completed dataset. */
+export function needsEnsemble(names: readonly MetricName[]): boolean {
+  return names.some((name) => metricNamed(name).needs?.includes("ensemble"));
 }

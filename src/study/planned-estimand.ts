@@ -8,11 +8,15 @@ import type { Path } from "../methods/schema-problem.js";
 import type { DataModel } from "./data-model.js";
 import { type Filter, passes, readFilter } from "./filter.js";
 import { readImputationError } from "./imputation-error.js";
+import { readPercentileError } from "./percentile-error.js";
+import { readRHat } from "./r-hat.js";
 import type { ParsedSpec } from "./schema.js";
 import type { Score, ScoreReader } from "./score.js";
 
 const SCORES: ReadonlyMap<string, ScoreReader> = new Map([
   ["imputation_error", readImputationError],
+  ["percentile_error", readPercentileError],
+  ["r_hat", readRHat],
 ]);
 
 export function isScore(text: string): boolean {

@@ -26,7 +26,7 @@ export interface ReplicateData extends Generated {
 
 /** What one method made of one replicate. Each estimate's `estimand` is its label in the results. */
 export interface MethodOutcome {
-  readonly estimates: readonly (Estimate & { readonly target: number })[];
+  readonly estimates: readonly (Estimate & { readonly target: number; readonly ensemble?: readonly number[] })[];
   readonly failures: readonly { readonly estimand: string; readonly message: string }[];
   readonly diagnostics: readonly Diagnostic[];
 }
@@ -75,6 +75,7 @@ export async function runMethod(
   planned: PlannedMethod,
   data: ReplicateData,
   replicate: number,
+  keepsEnsemble: boolean = false,
 ): Promise<MethodOutcome> {
   const input = inputOf(plan, planned, data);
   const resultFor = applyMethod(
@@ -99,9 +100,10 @@ export async function runMethod(
       diagnostics.push(...inference.diagnostics);
       const odd = inference.estimates.find(({ estimate }) => !Number.isFinite(estimate));
       if (odd) throw new FitError(`The estimate of ${odd.term} is ${odd.estimate}.`);
-      for (const entry of inference.estimates) {
+      for (const [k, entry] of inference.estimates.entries()) {
         const estimand = outputLabel(target, entry.term);
-        estimates.push({ ...entry, estimand, target: truths?.get(estimand) ?? Number.NaN });
+        const ensemble = keepsEnsemble && inference.ensemble?.map((values) => values[k]);
+        estimates.push({ ...entry, estimand, target: truths?.get(estimand) ?? Number.NaN, ...(ensemble && { ensemble }) });
       }
     } catch (error) {
       failures.push({ estimand: target.label, message: messageOf(error) });

@@ -1,6 +1,6 @@
 // The replicates of one method in one scenario, and the blocks in which they arrive.
 import type { Diagnostic } from "../numerics/errors.js";
-import { FIELDS, type Outcomes } from "./metrics.js";
+import { FIELDS, type Field, type Outcomes } from "./metrics.js";
 import type { MethodOutcome } from "./replicate.js";
 
 export interface Failure {
@@ -30,25 +30,35 @@ export interface Block {
   readonly values: Float64Array;
 }
 
+/** The field that holds the estimate of one completed dataset. Readers skip fields that they lack. */
+function memberField(index: number): string {
+  return `imputation ${index + 1}`;
+}
+
 export function toBlock(from: number, outcomes: readonly MethodOutcome[], seconds: number): Block {
   const count = outcomes.length;
   const outputs = new Map<string, number>();
   const occurrences = new Map<string, Occurrence>();
+  let members = 0;
   outcomes.forEach(({ estimates, diagnostics }, k) => {
-    for (const { estimand } of estimates)
+    for (const { estimand, ensemble } of estimates) {
       if (!outputs.has(estimand)) outputs.set(estimand, outputs.size);
+      if (ensemble) members = Math.max(members, ensemble.length);
+    }
     for (const { level, code, message } of diagnostics) {
       if (!occurrences.has(code))
         occurrences.set(code, { level, code, message, replicate: from + k });
     }
   });
   const codes = [...occurrences.keys()];
-  const numbers = outputs.size * FIELDS.length * count;
+  const fields = [...FIELDS, ...Array.from({ length: members }, (_, m) => memberField(m))];
+  const numbers = outputs.size * fields.length * count;
   const values = new Float64Array(numbers + codes.length * count).fill(Number.NaN, 0, numbers);
   outcomes.forEach(({ estimates, diagnostics }, k) => {
     for (const entry of estimates) {
-      const start = (outputs.get(entry.estimand) as number) * FIELDS.length;
+      const start = (outputs.get(entry.estimand) as number) * fields.length;
       for (let f = 0; f < FIELDS.length; f++) values[(start + f) * count + k] = entry[FIELDS[f]];
+      entry.ensemble?.forEach((x, m) => void (values[(start + FIELDS.length + m) * count + k] = x));
     }
     for (const { code } of diagnostics) values[numbers + codes.indexOf(code) * count + k] = 1;
   });
@@ -59,7 +69,7 @@ export function toBlock(from: number, outcomes: readonly MethodOutcome[], second
     from,
     count,
     outputs: [...outputs.keys()],
-    fields: FIELDS,
+    fields,
     failures,
     occurrences: [...occurrences.values()],
     seconds,
@@ -98,11 +108,15 @@ export class Series {
     }
     block.outputs.forEach((output, o) => {
       const outcomes = this.outcomes(output);
-      this.byOutput.set(output, outcomes);
-      for (const field of FIELDS.filter((name) => fields.includes(name))) {
+      const copy = (field: string, into: Float64Array): void => {
         const start = (o * fields.length + fields.indexOf(field)) * count;
-        for (const k of fresh) outcomes[field][from + k - 1] = values[start + k];
-      }
+        for (const k of fresh) into[from + k - 1] = values[start + k];
+      };
+      for (const field of FIELDS) if (fields.includes(field)) copy(field, outcomes[field]);
+      const ensemble = [...(outcomes.ensemble ?? [])];
+      for (let m = 0; fields.includes(memberField(m)); m++)
+        copy(memberField(m), (ensemble[m] ??= this.blank()));
+      this.byOutput.set(output, ensemble.length > 0 ? { ...outcomes, ensemble } : outcomes);
     });
     block.occurrences.forEach((occurrence, c) => {
       const start = (block.outputs.length * fields.length + c) * count;
@@ -123,12 +137,15 @@ export class Series {
     this.occurred.clear();
   }
 
+  private blank(): Float64Array {
+    return new Float64Array(this.replications).fill(Number.NaN);
+  }
+
   /** All NaN for an output that no replicate produced. */
   outcomes(output: string): Outcomes {
-    const blank = (): Float64Array => new Float64Array(this.replications).fill(Number.NaN);
     return (
       this.byOutput.get(output) ??
-      (Object.fromEntries(FIELDS.map((field) => [field, blank()])) as Outcomes)
+      (Object.fromEntries(FIELDS.map((field) => [field, this.blank()])) as Record<Field, Float64Array>)
     );
   }
 

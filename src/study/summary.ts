@@ -3,6 +3,7 @@ import { membersOf } from "../survey/groups.js";
 import type { Labels } from "./filter.js";
 import {
   FIELDS,
+  type Field,
   type Metric,
   type MetricInput,
   type MetricName,
@@ -54,14 +55,15 @@ export function aligned(outcomes: Outcomes, truth: number): Outcomes {
     estimate: move(outcomes.estimate),
     lower: move(outcomes.lower),
     upper: move(outcomes.upper),
+    ...(outcomes.ensemble && { ensemble: outcomes.ensemble.map(move) }),
   };
 }
 
 function pick(outcomes: Outcomes, rows: Int32Array): Outcomes {
   if (rows.length === outcomes.estimate.length) return outcomes;
-  return Object.fromEntries(
-    FIELDS.map((field) => [field, gather(outcomes[field], rows)]),
-  ) as Outcomes;
+  const fields = Object.fromEntries(FIELDS.map((field) => [field, gather(outcomes[field], rows)]));
+  const ensemble = outcomes.ensemble?.map((column) => gather(column, rows));
+  return { ...(fields as Record<Field, Float64Array>), ensemble };
 }
 
 /** A simulated truth adds the change that one standard error of its own would make. */

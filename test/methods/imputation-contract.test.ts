@@ -64,6 +64,7 @@ const NO_REGRESSION = [
   "chained forest",
   "chained learner",
   "chained d-vine",
+  "conditional-copula",
   "learner-imputation",
 ];
 

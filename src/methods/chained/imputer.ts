@@ -14,6 +14,7 @@ export interface Tuning extends Partial<LearnerChoice> {
   readonly tries?: number;
   readonly families?: readonly FamilyName[];
   readonly margins?: "empirical" | "kernel";
+  readonly fit_on?: "observed" | "all";
 }
 
 /** What an imputer learns from: the rows of `frame` in which the target is observed. */

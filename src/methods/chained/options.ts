@@ -82,6 +82,12 @@ export const chainedOptions = z.strictObject({
     .enum(["empirical", "kernel"])
     .default("empirical")
     .describe("Margins of d-vine: empirical ones impute only observed values, kernel ones any."),
+  fit_on: z
+    .enum(["observed", "all"])
+    .default("observed")
+    .describe(
+      "Rows from which d-vine learns the predictors' margins and copulas: those that observe the column, or all, which is biased unless it is missing completely at random.",
+    ),
   predictors: z
     .union([predictorsOption, byColumn(predictorsOption)])
     .optional()

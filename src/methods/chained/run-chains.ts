@@ -30,7 +30,7 @@ export async function runChains(
 ): Promise<Chain[]> {
   const { m, iterations, donors, min_leaf, complexity, trees, tries, learner, learner_options } =
     options;
-  const { families, margins, start } = options;
+  const { families, margins, fit_on, start } = options;
   // A user's learner is code, which cannot be sent to another thread.
   const executor = typeof learner === "object" ? IN_PROCESS : offered;
   const keys = Array.from({ length: m }, (_, i) => random.child("chain", i).key);
@@ -46,7 +46,7 @@ export async function runChains(
   const inputs = Array.from({ length: threads }, (_, thread) => ({
     variables: sent,
     schedule: { ...schedule, steps },
-    tuning: { donors, min_leaf, complexity, trees, tries, learner, learner_options, families, margins },
+    tuning: { donors, min_leaf, complexity, trees, tries, learner, learner_options, families, margins, fit_on },
     iterations,
     start,
     keys: keys.slice(Math.ceil((thread * m) / threads), Math.ceil(((thread + 1) * m) / threads)),

@@ -8,6 +8,7 @@ import type { RandomStream } from "../../numerics/random.js";
 import { filled } from "../../numerics/vectors.js";
 import { type Method, method } from "../method.js";
 import { columnsOption } from "../options.js";
+import { binomialLevels, ordinalAsNumbers } from "./binomial-levels.js";
 import { BOOTSTRAP_EM_TASK, type BootstrapEmOutput, type Fallback } from "./bootstrap-em-task.js";
 import { codeAsNormal, modelColumns, type NormalVariable } from "./normal-coding.js";
 import { asCount, missingRows, onlyValue, remainingHoles, thinEvidence } from "./observed-cells.js";
@@ -17,6 +18,12 @@ const options = z.strictObject({
   columns: columnsOption
     .optional()
     .describe("The columns to model and impute. Default: every numeric and categorical column."),
+  ordinal: z
+    .enum(["indicators", "binomial"])
+    .default("indicators")
+    .describe(
+      "An ordinal column is a set of indicators, or a number whose imputation is the mean of a binomial draw, as in Amelia.",
+    ),
   ridge: z
     .number()
     .min(0)
@@ -123,8 +130,8 @@ export const bootstrapEm: Method = method({
   survey: "analysis",
   tasks: [BOOTSTRAP_EM_TASK],
   check: (data, { columns }) => void modelColumns(data, columns),
-  async run(data, { m, columns: named, ...settings }, { random, executor, targets }) {
-    const chosen = modelColumns(data, named);
+  async run(data, { m, columns: named, ordinal, ...settings }, { random, executor, targets }) {
+    const chosen = modelColumns(ordinal === "binomial" ? ordinalAsNumbers(data) : data, named);
     const toImpute = chosen.filter(({ name }) => targets.includes(name));
     const varying = toImpute.filter((column) => onlyValue(column) === undefined);
     const coding = codeAsNormal(data, varying.length > 0 ? chosen : []);
@@ -155,7 +162,8 @@ export const bootstrapEm: Method = method({
       for (const j of firsts) {
         const sorted = outputs.map(({ draws }) => draws[j]);
         const column = inRowOrder(variables[j], rows, sorted);
-        imputed.push(withValidCounts(data, column, random, diagnostics));
+        const valid = withValidCounts(data, column, random, diagnostics);
+        imputed.push(ordinal === "binomial" ? binomialLevels(data, valid, random) : valid);
       }
       diagnostics.push(...reportModel(firsts.map((j) => variables[j])));
     }

@@ -33,6 +33,12 @@ export function isDiscrete(values: Float64Array, continuous: boolean): boolean {
   return seen.size <= MOST_CELLS && (!continuous || observed >= 2 * seen.size);
 }
 
+/** How to model a column. One of many counts or levels is ranked like a number, and never smoothed. */
+export function marginSettings(values: Float64Array, continuous: boolean, kernel: boolean): MarginSettings {
+  const discrete = isDiscrete(values, continuous);
+  return { discrete, smoothing: +(kernel && (discrete || continuous)) };
+}
+
 function tallyOf(column: Float64Array, weights: Float64Array): Tally {
   const { sorted, rows } = empiricalMargin(column);
   const counts = new Float64Array(sorted.length);

@@ -1,10 +1,10 @@
 import { evaluate } from "../../numerics/copulas/columns.js";
 import { Dual } from "../../numerics/copulas/dual.js";
 import type { Family } from "../../numerics/copulas/family.js";
+import { logRatio } from "../../numerics/copulas/log-ratio.js";
 import {
   FAMILIES,
   type FamilyName,
-  logRatio,
   type PairCopula,
   type Rotation,
   turned,

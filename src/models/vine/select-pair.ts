@@ -6,13 +6,15 @@ import {
   type PairCopula,
   type Rotation,
 } from "../../numerics/copulas/pair-copula.js";
-import { type CopulaData, jointWeights } from "../../numerics/copulas/uniforms.js";
-import { sum } from "../../numerics/vectors.js";
+import { type CopulaData, copulaData, jointWeights } from "../../numerics/copulas/uniforms.js";
+import { gather, sum } from "../../numerics/vectors.js";
 import { PairAscent, type PairSample } from "./pair-likelihood.js";
 
 export interface PairSettings {
-  /** Independence is always a candidate beside these. Default: all. */
+  /** Default: all. */
   readonly families?: readonly FamilyName[];
+  /** Whether independence is a candidate beside them. Default: true. */
+  readonly independence?: boolean;
   /** The log-likelihood that the chosen fit may leave ungained. */
   readonly tolerance?: number;
   /** A family is left once it would lose even with this many times its predicted gain. */
@@ -40,7 +42,28 @@ function sampleOf(a: CopulaData, b: CopulaData): PairSample {
   const weights = jointWeights(a, b);
   let rows = weights.length;
   while (rows > 0 && weights[rows - 1] === 0) rows--;
-  return { a, b, weights, rows, total: sum(weights) };
+  const sample = { a, b, weights, rows, total: sum(weights) };
+  return (a.lower && b.lower && merged(sample, a.lower.values, b.lower.values)) || sample;
+}
+
+/** Two discrete variables with each distinct row once, if that at least halves the rows. */
+function merged(sample: PairSample, aLow: Float64Array, bLow: Float64Array): PairSample | undefined {
+  const columns = [sample.a.upper.values, aLow, sample.b.upper.values, bLow];
+  const places = new Map<number, number>();
+  const [kept, counts]: number[][] = [[], []];
+  for (let i = 0; i < sample.rows; i++) {
+    const key = columns[0][i] + Math.E * aLow[i] + Math.PI * columns[2][i] + Math.SQRT2 * bLow[i];
+    const place = places.get(key);
+    if (place !== undefined && columns.every((column) => column[kept[place]] === column[i])) {
+      counts[place] += sample.weights[i];
+      continue;
+    }
+    places.set(key, kept.push(i) - 1);
+    if (2 * counts.push(sample.weights[i]) > sample.rows) return undefined;
+  }
+  const weights = Float64Array.from(counts);
+  const [a, b] = [0, 2].map((k) => copulaData(weights, gather(columns[k], kept), gather(columns[k + 1], kept)));
+  return { a, b, weights, rows: kept.length, total: sample.total };
 }
 
 /** Normal scores, at the middle of each cell if the variable is discrete. */
@@ -121,16 +144,17 @@ function contendersOf(sample: PairSample, families: readonly FamilyName[]): Pair
 export function selectPairCopula(
   a: CopulaData,
   b: CopulaData,
-  { families = FAMILY_NAMES, tolerance = TOLERANCE, patience = PATIENCE }: PairSettings = {},
+  { families = FAMILY_NAMES, tolerance = TOLERANCE, patience = PATIENCE, independence = true }: PairSettings = {},
 ): PairFit {
   const sample = sampleOf(a, b);
   const contenders = sample.total < FEWEST_ROWS ? [] : contendersOf(sample, families);
   const score = ({ logLikelihood, size }: PairAscent): number => logLikelihood - size;
+  const least = independence ? 0 : -Infinity;
   for (;;) {
     let leader: PairAscent | undefined;
-    for (const one of contenders) if (score(one) > (leader ? score(leader) : 0)) leader = one;
+    for (const one of contenders) if (score(one) > (leader ? score(leader) : least)) leader = one;
     let hopeful: PairAscent | undefined;
-    let highest = leader ? score(leader) : 0;
+    let highest = leader ? score(leader) : least;
     for (const one of contenders) {
       const hope = score(one) + patience * one.gain + Math.min(GRACE, 20 * one.gain);
       if (hope > highest && one.canGain(tolerance)) [hopeful, highest] = [one, hope];

@@ -15,7 +15,7 @@ const ZERO = 8 * FIRST_FREE;
 const SLOPE = ZERO + BLOCK_BYTES;
 const SPARE = SLOPE + BLOCK_BYTES;
 const DATA = SPARE + BLOCK_BYTES;
-const RESULTS = DATA + 32 * BLOCK_BYTES;
+const RESULTS = DATA + 48 * BLOCK_BYTES;
 const END = RESULTS + 3 * 128 * BLOCK_BYTES;
 
 let machine: Elementary;

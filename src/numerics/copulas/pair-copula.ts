@@ -2,10 +2,11 @@
 // discrete one, differences take the place of derivatives (Schallhorn, Kraus, Nagler and Czado 2017).
 import { findRoot } from "../roots.js";
 import { ARCHIMEDEAN } from "./archimedean.js";
-import { type Column, exp, linear, load, log, mapped, subtract, valuesOf } from "./columns.js";
+import { exp, subtract, valuesOf } from "./columns.js";
 import { Dual } from "./dual.js";
 import { ELLIPTICAL } from "./elliptical.js";
 import type { Family, Formulas } from "./family.js";
+import { logRatio } from "./log-ratio.js";
 import { type CopulaData, copulaData, EDGE, jointWeights, reversed, Uniforms } from "./uniforms.js";
 
 export const FAMILIES = { ...ELLIPTICAL, ...ARCHIMEDEAN } as const satisfies Record<string, Family>;
@@ -24,8 +25,6 @@ export interface PairCopula {
 
 export const INDEPENDENCE: PairCopula = { family: "independence", rotation: 0, parameters: [] };
 
-/** Added to both probabilities in the ratio for a discrete cell, well above their rounding error. */
-const FLOOR = 1e-10;
 const MOST_STEPS = 60;
 /** On the logit scale. Newton's method squares it in the step that follows. */
 const LAST_STEP = 1e-5;
@@ -45,40 +44,6 @@ export function turned(rotation: Rotation, a: CopulaData, b: CopulaData): [Copul
 function formulasOf({ family, parameters }: PairCopula): Formulas {
   const duals = parameters.map((value) => new Dual(value));
   return FAMILIES[family as FamilyName].at(duals, parameters[1]);
-}
-
-function widthOf({ upper, lower }: CopulaData): Column {
-  return subtract(load(upper.values), load((lower as Uniforms).values));
-}
-
-/** log(x + FLOOR), where a negative x is rounding error. */
-function logProbability(x: Column): Column {
-  return log(
-    mapped(x, (p, value, slope) => {
-      for (let i = 0; i < p.length; i++) {
-        value[i] = p[i] > 0 ? p[i] + FLOOR : FLOOR;
-        slope[i] = p[i] > 0 ? 1 : 0;
-      }
-    }),
-  );
-}
-
-/** Each row's log of the joint density or probability over the product of the marginal ones. */
-export function logRatio(formulas: Formulas, a: CopulaData, b: CopulaData): Column {
-  const { argument, conditional, cdf } = formulas;
-  if (!a.lower) {
-    if (b.lower) return logRatio(formulas, b, a);
-    return formulas.logDensity(argument(a.upper), argument(b.upper));
-  }
-  const [high, low, v] = [argument(a.upper), argument(a.lower), argument(b.upper)];
-  if (!b.lower) {
-    const cell = subtract(conditional(high, v), conditional(low, v));
-    return subtract(logProbability(cell), logProbability(widthOf(a)));
-  }
-  const strip = (edge: unknown): Column => subtract(cdf(high, edge), cdf(low, edge));
-  const cell = subtract(strip(v), strip(argument(b.lower)));
-  const area = exp(linear(0, 1, log(widthOf(a)), 1, log(widthOf(b))));
-  return subtract(logProbability(cell), logProbability(area));
 }
 
 /** Each row's contribution to the log-likelihood, before weighting. */

@@ -1,9 +1,9 @@
-import { copulaMargin, isDiscrete, type MarginSettings } from "../../../models/vine/copula-margins.js";
+import { copulaMargin, type MarginSettings, marginSettings } from "../../../models/vine/copula-margins.js";
 import { dVineQuantiles, fitDVine } from "../../../models/vine/d-vine-regression.js";
 import { Uniforms } from "../../../numerics/copulas/uniforms.js";
 import { warning } from "../../../numerics/errors.js";
 import type { RandomStream } from "../../../numerics/random.js";
-import { filled, gather } from "../../../numerics/vectors.js";
+import { filled, gather, sum } from "../../../numerics/vectors.js";
 import { regressionCapacity } from "../design.js";
 import type { Imputer, Tuning } from "../imputer.js";
 import { encode } from "../terms.js";
@@ -12,15 +12,13 @@ import type { Term, Variable } from "../variable.js";
 /** Selection takes time in the cube of the number of covariates. */
 const MOST_COVARIATES = 20;
 
-function marginSettings({ type, values }: Variable, { margins }: Tuning): MarginSettings {
-  const discrete = isDiscrete(values, type === "continuous");
-  // Many counts or levels are ranked like numbers, but only observed ones may be imputed.
-  return { discrete, smoothing: +(margins === "kernel" && (discrete || type === "continuous")) };
+function settingsOf({ type, values }: Variable, { margins }: Tuning): MarginSettings {
+  return marginSettings(values, type === "continuous", margins === "kernel");
 }
 
 /** A column with an order is one covariate, and a nominal one an indicator for each level but one. */
 function covariatesOf(predictor: Variable, tuning: Tuning): (MarginSettings & { term: Term })[] {
-  const settings = marginSettings(predictor, tuning);
+  const settings = settingsOf(predictor, tuning);
   if (predictor.type !== "nominal") return [{ ...settings, term: { ...predictor.value, centre: 0 } }];
   return predictor.terms.map((term) => ({ term, discrete: true, smoothing: 0 }));
 }
@@ -49,13 +47,17 @@ export const dVine: Imputer = {
   capacity: (target) => Math.min(regressionCapacity(target), MOST_COVARIATES),
   fit({ frame, target, predictors, tuning, report }) {
     const { name, values } = target;
-    const own = marginSettings(target, tuning);
+    const own = settingsOf(target, tuning);
     const covariates = predictors.flatMap((predictor) => covariatesOf(predictor, tuning));
     return {
       draw(recipients, random) {
         let sample = resample(target, random);
         while (sample.seen === 0) sample = resample(target, random);
-        const { rows, weights, seen } = sample;
+        const { seen } = sample;
+        // Where missingness depends on the covariates, their margins over all rows are not those of
+        // the rows that the response's margin comes from, and a copula cannot join the two.
+        const used = tuning.fit_on === "all" ? sample.rows.length : seen;
+        const [rows, weights] = [sample.rows.subarray(0, used), sample.weights.subarray(0, used)];
         const [y, answered] = [gather(values, rows), weights.slice().fill(0, seen)];
         const margin = copulaMargin(y, answered, own);
         const columns = covariates.map(({ term }) => encode(frame, term, rows));
@@ -63,7 +65,7 @@ export const dVine: Imputer = {
         const vine = fitDVine(
           margin.transform(y, answered),
           columns.map((x, j) => margins[j].transform(x, weights)),
-          values.length,
+          sum(weights),
           { families: tuning.families },
         );
         if (!vine.converged) {
