@@ -35,8 +35,9 @@ test("each edge's τ is found, with a discrete column and a conditional edge", (
 test("the derivatives by the weights predict a refit, through the margins and the lower tree", () => {
   derivatives.forEach((own, k) => {
     const direction = own.map(Math.sign);
-    const [up, down] = [0.03, -0.03].map((step) => bound({ weights: direction.map((d) => 1 + step * d) }).values[k]);
-    expect((up - down) / 0.06 / dot(own, direction)).toBeCloseTo(1, 1);
+    // A longer step would change a family, which the derivatives take as known.
+    const [up, down] = [0.002, -0.002].map((step) => bound({ weights: direction.map((d) => 1 + step * d) }).values[k]);
+    expect((up - down) / 0.004 / dot(own, direction)).toBeCloseTo(1, 2);
     expect(sum(own)).toBeCloseTo(0, 3);
   });
 });
@@ -48,8 +49,10 @@ test("the scale of the weights does not matter, and one edge is one number", () 
   expect(50 * one.derivatives()[0][7]).toBeCloseTo(derivatives[0][7], 7);
 });
 
-test("oversmoothed margins move the estimate", () => {
-  expect(bind("vine_tau([[x, y]], smoothing = 6)")().values[0]).not.toBeCloseTo(fit.values[0], 2);
+test("only kernel margins depend on a column's scale of measurement", () => {
+  const tau = (column, smoothing) => bind(`vine_tau([[${column}, y]], smoothing = ${smoothing})`)().values[0];
+  expect(tau("exp(9 * x)", 0)).toBe(tau("x", 0));
+  expect(tau("exp(9 * x)", 2)).not.toBeCloseTo(tau("x", 2), 2);
 });
 
 test.each([

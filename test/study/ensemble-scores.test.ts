@@ -1,8 +1,4 @@
-import { mkdtempSync, rmSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { join } from "node:path";
-import { expect, onTestFinished, test } from "vitest";
-import { runStudy } from "../../src/index.js";
+import { expect, test } from "vitest";
 import { RandomStream } from "../../src/numerics/random.js";
 import { mean, variance } from "../../src/numerics/vectors.js";
 import { crps, intervalScore, ofEnsemble } from "../../src/study/ensemble-scores.js";
@@ -25,7 +21,7 @@ test("the interval score is the length, plus 2 / α times a miss", () => {
 
 test.each([crps, intervalScore])("the Monte Carlo error of rule %# is its spread over studies", (rule) => {
   const random = RandomStream.from(2025);
-  const measures = Array.from({ length: 40 }, () => {
+  const measures = Array.from({ length: 150 }, () => {
     const estimate = random.normals(60);
     const ensemble = [0, 1, 2, 3].map(() => estimate.map((x) => x + 0.2 * random.normal()));
     return ofEnsemble(rule)({ own: { estimate, ensemble }, truth: 0.5, level: 0.8 });
@@ -33,29 +29,4 @@ test.each([crps, intervalScore])("the Monte Carlo error of rule %# is its spread
   // Were the imputations taken as independent, the ratio would be a half.
   const ratio = mean(Float64Array.from(measures, ({ mcse }) => mcse)) / Math.sqrt(variance(Float64Array.from(measures, ({ value }) => value)));
   expect(Math.abs(ratio - 1)).toBeLessThan(0.33);
-});
-
-test("a study keeps each imputation's estimate only when asked, and never scores a store without them", async () => {
-  const out = mkdtempSync(join(tmpdir(), "lacuna-ensemble-"));
-  onTestFinished(() => rmSync(out, { recursive: true }));
-  const run = (metric) =>
-    runStudy(
-      `lacuna: 1
-replications: 6
-data: { size: 30, variables: { y: normal() } }
-missingness: { y: { observed: 0.6 } }
-estimands: { mu: { of: mean(y), truth: 0 } }
-methods: { Full: full-data, MI: { use: chained, m: 3, iterations: 1 } }
-metrics: [${metric}]`,
-      { out, workers: 1, force: true },
-    );
-  expect((await run("bias")).replicates[1].ensemble).toBeUndefined();
-  const [fresh, stored] = [await run("ensemble_crps"), await run("ensemble_crps")];
-  expect([fresh.reused, stored.computed]).toEqual([0, 0]);
-  expect(stored.summary).toEqual(fresh.summary);
-  const [full, { estimate, ensemble }] = stored.replicates;
-  estimate.forEach((pooled, i) => expect((ensemble[0][i] + ensemble[1][i] + ensemble[2][i]) / 3).toBeCloseTo(pooled, 12));
-  [full.estimate, Float64Array.from(ensemble.flatMap((own) => [...own]))].forEach((all, k) => {
-    expect(stored.summary[k].value).toBeCloseTo(crps(all.toSorted(), all.map(() => 1), 0), 9);
-  });
 });

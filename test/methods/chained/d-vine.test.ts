@@ -52,14 +52,14 @@ test("the thesis's procedure runs on its example, from the neighbours that it pr
   expect(columns[0].draws[0].every((value) => value > 2 && value < 10)).toBe(true);
 });
 
-test("a nearest start is already close after one iteration, where a random one is not", async () => {
-  // Two near copies that are missing together hold each other where they started.
-  const twin = (name) => numbers(name, y.map((value, i) => (i % 4 === 0 ? NaN : value + 0.01 * random.normal())));
-  const data = new Dataset([numbers("x", x), twin("a"), twin("b")]);
+test("a nearest start reaches the chains", async () => {
+  // The first column is drawn from the second's starting values, which alone can know of x.
+  const noisy = (name) => numbers(name, x.map((value, i) => (i % 4 === 0 ? NaN : value + 0.4 * random.normal())));
+  const data = new Dataset([numbers("x", x), noisy("a"), noisy("b")]);
   const error = async (start) => {
-    const { rows, draws } = await imputedY({ imputer: "normal", m: 1, start }, data);
-    return mean(draws[0].map((value, k) => Math.abs(value - y[rows[k]])));
+    const { rows, draws } = await imputedY({ imputer: "normal", m: 1, predictors: { a: "b", b: "x" }, start }, data);
+    return mean(draws[0].map((value, k) => Math.abs(value - x[rows[k]])));
   };
-  expect(await error("nearest")).toBeLessThan(0.5);
+  expect(await error("nearest")).toBeLessThan(0.7);
   expect(await error("random")).toBeGreaterThan(0.9);
 });

@@ -2,10 +2,12 @@ import { describe, expect, test } from "vitest";
 import { copulaMargin } from "../../../src/models/vine/copula-margins.js";
 import { dVineQuantiles, extendPath, fitDVine, startPath } from "../../../src/models/vine/d-vine-regression.js";
 import { selectPairCopula } from "../../../src/models/vine/select-pair.js";
+import { conditioned, logDensities } from "../../../src/numerics/copulas/pair-copula.js";
 import { drawVine } from "../../../src/numerics/copulas/regular-vine.js";
 import { copulaData, Uniforms } from "../../../src/numerics/copulas/uniforms.js";
 import { pnorm, qnorm } from "../../../src/numerics/normal.js";
 import { RandomStream } from "../../../src/numerics/random.js";
+import { dot } from "../../../src/numerics/vectors.js";
 import { INCOMPLETE } from "./worked-example.js";
 
 const plain = (u) => copulaData(new Float64Array(u.length).fill(1), Float64Array.from(u));
@@ -34,8 +36,14 @@ describe("example 4.2.4", () => {
   test("has them in its second step, whose penalty counts the covariates' copula, and stops", () => {
     const both = extendPath(extendPath(startPath(y1), 0, y2, 15, {}), 1, y3, 15, {});
     expectCopula(both.copulas[1][1], "gaussian", [0.77]);
-    expectCopula(both.copulas[1][0], "gumbel", [1.47]);
-    near(both.aic, -15.89, 0.01);
+    // The printed Gumbel parameter has the printed log-likelihood, but is short of the maximum.
+    const [a, b] = [conditioned(both.copulas[0][0], y1, y2), conditioned(both.copulas[1][1], y3, y2)];
+    const likelihood = (own) => dot(b.weights, logDensities(own, a, b));
+    const [printed, found] = [copula("gumbel", [1.47]), both.copulas[1][0]].map(likelihood);
+    expect(both.copulas[1][0]).toMatchObject({ family: "gumbel", rotation: 0 });
+    expect(printed).toBeCloseTo(1.36, 2);
+    expect(found).toBeGreaterThan(printed);
+    near(both.aic + 2 * (15 / 11) * (found - printed), -15.89, 0.01);
     expect(fitDVine(y1, [y2, y3], 15).order).toEqual([0]);
   });
 });
@@ -52,9 +60,9 @@ test("a Gaussian D-vine gives the quantiles of the normal regression", () => {
 test("quantiles under rotated copulas give back the uniforms that drew the response", () => {
   const copulas = [copula("clayton", [2], 90), copula("gumbel", [2], 270), copula("joe", [1.5], 90)];
   // The response is the last variable, so it is the one drawn given the others.
-  const [a, b, y] = drawVine([[2, 0], [0, 1], [2, 1, 0]], copulas, 9, RandomStream.from(1));
+  const [a, b, y] = drawVine([[0, 1], [2, 0], [2, 1, 0]], copulas, 9, RandomStream.from(1));
   const levels = new Uniforms(RandomStream.from(1).uniforms(27).slice(18));
-  const vine = { copulas: [[copulas[0]], [copulas[2], copulas[1]]] };
+  const vine = { copulas: [[copulas[1]], [copulas[2], copulas[0]]] };
   dVineQuantiles(vine, [a, b].map(plain), levels).values.forEach((u, i) => expect(u).toBeCloseTo(y[i], 7));
 });
 
