@@ -44,11 +44,16 @@ export function scoreRows(data: Dataset, { higher = [], lower = [] }: Polarities
   const names = [...higher, ...lower];
   const twice = names.find((name, k) => names.indexOf(name) < k);
   if (twice !== undefined)
-    throw new InputError(`column "${twice}"`, "It is named twice.", "Name it under higher or lower, once.");
+    throw new InputError(
+      `column "${twice}"`,
+      "It is named twice.",
+      "Name it under higher or lower, once.",
+    );
   if (names.length === 0)
     throw new InputError("the score", "It has no column.", "Name some under higher or lower.");
   const totals = new Float64Array(data.rowCount);
-  for (const name of names) addScaled(totals, 1, itemScores(data, name, higher.includes(name) ? 1 : -1));
+  for (const name of names)
+    addScaled(totals, 1, itemScores(data, name, higher.includes(name) ? 1 : -1));
   return percentileRanks(totals, TIE);
 }
 
@@ -60,7 +65,10 @@ export interface PercentileScores {
 }
 
 /** With imputations, the final score is the percentile rank of a row's scores summed over them. */
-export function scoreImputations(imputations: Imputations, polarities: Polarities): PercentileScores {
+export function scoreImputations(
+  imputations: Imputations,
+  polarities: Polarities,
+): PercentileScores {
   const { m, original } = imputations;
   const draws = Array.from({ length: Math.max(m, 1) }, (_, index) =>
     scoreRows(m > 0 ? completeDataset(imputations, index) : original, polarities),

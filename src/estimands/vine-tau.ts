@@ -73,7 +73,9 @@ function bindVineTau(invocation: Invocation, scope: Scope): BoundEstimand {
       derivatives: () => tauDerivatives(vine).map((own) => scaled(own, scale)),
       diagnostics: [
         ...(vine.converged ? [] : [warning("not-converged", stopped)]),
-        ...(values.some((tau) => Math.abs(tau) > HIGHEST_TAU) ? [warning("perfect-association", extreme)] : []),
+        ...(values.some((tau) => Math.abs(tau) > HIGHEST_TAU)
+          ? [warning("perfect-association", extreme)]
+          : []),
       ],
     };
   };

@@ -29,7 +29,11 @@ function edgesOf(value: Value, node: Node): Edge[] {
   return edges;
 }
 
-function copulaOf(call: Call, edge: number, setting: (name: string) => Value | undefined): PairCopula {
+function copulaOf(
+  call: Call,
+  edge: number,
+  setting: (name: string) => Value | undefined,
+): PairCopula {
   const refuse = (reason: string, remedy: string): ExpressionError =>
     new ExpressionError(call, `In edge ${edge + 1} of vine(), ${reason}`, remedy);
   const word = setting("family") ?? "gaussian";

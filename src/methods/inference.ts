@@ -93,7 +93,13 @@ function fromCompleted(
   }
   const { fits, values, total, df, fmi } = analyseImputations(imputations, estimand, survey);
   const diagnostics = fits.flatMap((fit) => fit.diagnostics);
-  const pooled = wald(estimand.text, { terms: fits[0].terms, values, diagnostics }, total, df, level);
+  const pooled = wald(
+    estimand.text,
+    { terms: fits[0].terms, values, diagnostics },
+    total,
+    df,
+    level,
+  );
   return amended({ ...pooled, ensemble: fits.map((fit) => fit.values) }, (k) => ({ fmi: fmi[k] }));
 }
 

@@ -1,6 +1,10 @@
 import { z } from "zod";
 import type { DataInput } from "../data/from-input.js";
-import { type PercentileScores, type Polarities, scoreImputations } from "../estimands/percentile-scores.js";
+import {
+  type PercentileScores,
+  type Polarities,
+  scoreImputations,
+} from "../estimands/percentile-scores.js";
 import { dataset } from "../io/announced.js";
 import { InputError } from "../numerics/errors.js";
 import { checkArguments } from "./arguments.js";
@@ -16,9 +20,13 @@ const names = z.array(z.string()).optional();
  * @example
  * const { scores } = percentileScores(await impute(firms), { higher: ["recycled"], lower: ["co2"] });
  */
-export function percentileScores(input: DataInput | Imputed, polarities: Polarities): PercentileScores {
+export function percentileScores(
+  input: DataInput | Imputed,
+  polarities: Polarities,
+): PercentileScores {
   checkArguments("percentileScores", z.strictObject({ higher: names, lower: names }), polarities);
-  if (!isImputed(input)) return scoreImputations({ original: dataset(input), m: 0, columns: [] }, polarities);
+  if (!isImputed(input))
+    return scoreImputations({ original: dataset(input), m: 0, columns: [] }, polarities);
   if (input.m > 0) return scoreImputations(input, polarities);
   const remedy = "Give it the data, or impute them with a method such as chained.";
   throw new InputError("percentileScores", `${input.method} completes no dataset.`, remedy);

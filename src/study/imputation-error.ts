@@ -92,7 +92,11 @@ function cellsOf(result: MethodResult, column: ModelledColumn): Map<number, Cell
   return cells;
 }
 
-export function choiceOf(given: Map<string, Node>, name: string, known: object): string | undefined {
+export function choiceOf(
+  given: Map<string, Node>,
+  name: string,
+  known: object,
+): string | undefined {
   const node = given.get(name);
   if (!node) return undefined;
   const word = node.kind === "string" ? node.value : print(node);

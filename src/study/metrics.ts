@@ -260,7 +260,8 @@ export const METRICS = {
   rejection: rejection(),
   ensemble_crps: {
     ...ENSEMBLE,
-    meaning: "Continuous ranked probability score of the estimates of all completed datasets together",
+    meaning:
+      "Continuous ranked probability score of the estimates of all completed datasets together",
     measure: ofEnsemble(crps),
   },
   ensemble_interval_score: {

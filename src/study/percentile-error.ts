@@ -1,5 +1,9 @@
 // How far the rows' percentile scores after imputation lie from those of the data before deletion.
-import { type PercentileScores, scoreImputations, scoreRows } from "../estimands/percentile-scores.js";
+import {
+  type PercentileScores,
+  scoreImputations,
+  scoreRows,
+} from "../estimands/percentile-scores.js";
 import { evaluateCondition } from "../estimands/primitive.js";
 import { matchArguments } from "../language/arguments.js";
 import { type Call, type Node, namesIn, print } from "../language/syntax.js";
@@ -12,12 +16,20 @@ import { crps } from "./ensemble-scores.js";
 import { choiceOf, columnsNamed } from "./imputation-error.js";
 import type { Generated, Score } from "./score.js";
 
-const LOSSES: Readonly<Record<string, (found: PercentileScores, row: number, truth: number) => number>> = {
+const LOSSES: Readonly<
+  Record<string, (found: PercentileScores, row: number, truth: number) => number>
+> = {
   mae: ({ scores }, row, truth) => Math.abs(scores[row] - truth),
   bias: ({ scores }, row, truth) => scores[row] - truth,
   crps: ({ draws }, row, truth) =>
     crps(Float64Array.from(draws, (draw) => draw[row]).sort(), filled(draws.length, 1), truth),
 };
+
+/** A study asks for several losses and groups of one result, and ranking its datasets is the costly part. */
+const ranked = new WeakMap<
+  MethodResult,
+  { readonly key: string; readonly found: PercentileScores }
+>();
 
 function namesUnder(node: Node | undefined, model: DataModel): string[] {
   if (!node) return [];
@@ -33,7 +45,10 @@ export function readPercentileError(call: Call, model: DataModel): Score {
   const conditions = where ? namesIn(where) : [];
   const rowsOf = ({ realisation }: Generated): number[] => {
     const inside = where
-      ? evaluateCondition(where, { ...realisation.scope(RandomStream.from("unused")), random: undefined })
+      ? evaluateCondition(where, {
+          ...realisation.scope(RandomStream.from("unused")),
+          random: undefined,
+        })
       : filled(realisation.rows, 1);
     return [...inside.keys()].filter((row) => inside[row] === 1);
   };
@@ -42,7 +57,10 @@ export function readPercentileError(call: Call, model: DataModel): Score {
     if (rows.length === 0) throw new FitError(`No row meets the condition of ${print(call)}.`);
     const asTheyStand = { original: generated.observed, m: 0, columns: [] };
     const imputations = ("imputations" in result && result.imputations) || asTheyStand;
-    const found = scoreImputations(imputations, { higher, lower });
+    const [key, known] = [JSON.stringify([higher, lower]), ranked.get(result)];
+    const found =
+      known?.key === key ? known.found : scoreImputations(imputations, { higher, lower });
+    ranked.set(result, { key, found });
     const truths = scoreRows(generated.full, { higher, lower });
     return mean(Float64Array.from(rows, (row) => loss(found, row, truths[row])));
   };
@@ -50,5 +68,11 @@ export function readPercentileError(call: Call, model: DataModel): Score {
     rowsOf(generated);
     scoreRows(generated.full, { higher, lower });
   };
-  return { source: "score", text: print(call), names: [...higher, ...lower, ...conditions], check, measure };
+  return {
+    source: "score",
+    text: print(call),
+    names: [...higher, ...lower, ...conditions],
+    check,
+    measure,
+  };
 }

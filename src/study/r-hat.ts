@@ -14,6 +14,7 @@ export function readRHat(call: Call, model: DataModel): Score {
     source: "score",
     text: print(call),
     names,
-    measure: ({ details }) => new Map<string, number>(Object.entries(details?.rHat ?? {})).get(names[0]),
+    measure: ({ details }) =>
+      new Map<string, number>(Object.entries(details?.rHat ?? {})).get(names[0]),
   };
 }

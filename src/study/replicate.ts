@@ -26,7 +26,10 @@ export interface ReplicateData extends Generated {
 
 /** What one method made of one replicate. Each estimate's `estimand` is its label in the results. */
 export interface MethodOutcome {
-  readonly estimates: readonly (Estimate & { readonly target: number; readonly ensemble?: readonly number[] })[];
+  readonly estimates: readonly (Estimate & {
+    readonly target: number;
+    readonly ensemble?: readonly number[];
+  })[];
   readonly failures: readonly { readonly estimand: string; readonly message: string }[];
   readonly diagnostics: readonly Diagnostic[];
 }
@@ -103,7 +106,12 @@ export async function runMethod(
       for (const [k, entry] of inference.estimates.entries()) {
         const estimand = outputLabel(target, entry.term);
         const ensemble = keepsEnsemble && inference.ensemble?.map((values) => values[k]);
-        estimates.push({ ...entry, estimand, target: truths?.get(estimand) ?? Number.NaN, ...(ensemble && { ensemble }) });
+        estimates.push({
+          ...entry,
+          estimand,
+          target: truths?.get(estimand) ?? Number.NaN,
+          ...(ensemble && { ensemble }),
+        });
       }
     } catch (error) {
       failures.push({ estimand: target.label, message: messageOf(error) });

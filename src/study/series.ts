@@ -145,7 +145,10 @@ export class Series {
   outcomes(output: string): Outcomes {
     return (
       this.byOutput.get(output) ??
-      (Object.fromEntries(FIELDS.map((field) => [field, this.blank()])) as Record<Field, Float64Array>)
+      (Object.fromEntries(FIELDS.map((field) => [field, this.blank()])) as Record<
+        Field,
+        Float64Array
+      >)
     );
   }
 

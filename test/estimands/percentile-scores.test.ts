@@ -14,8 +14,12 @@ const printed = (values) => [...values].map((x) => x.toFixed(4)).join(" ");
 
 test("with gaps, the points and scores are those of figure 6.3", () => {
   const data = firms(INCOMPLETE);
-  expect(printed(itemScores(data, "y2", -1).slice(0, 5))).toBe("0.1250 0.7917 0.8750 0.0000 0.2917");
-  expect(printed(itemScores(data, "y3", 1).slice(6, 11))).toBe("0.7667 0.7667 0.0000 0.7667 0.0000");
+  expect(printed(itemScores(data, "y2", -1).slice(0, 5))).toBe(
+    "0.1250 0.7917 0.8750 0.0000 0.2917",
+  );
+  expect(printed(itemScores(data, "y3", 1).slice(6, 11))).toBe(
+    "0.7667 0.7667 0.0000 0.7667 0.0000",
+  );
   expect(printed(percentileScores(data, POLARITIES).scores)).toBe(
     "0.8333 0.4000 0.2333 0.9000 0.0333 0.9667 0.7667 0.5667 0.1000 0.6333 0.1667 0.5000 0.7000 0.4000 0.3000",
   );
@@ -28,12 +32,18 @@ test("without gaps, the scores are those of figure 6.4", () => {
 });
 
 test("where false is the better level, a gap counts with true", () => {
-  expect(printed(itemScores(firms(INCOMPLETE), "y3", -1).slice(7, 11))).toBe("0.0000 0.0000 0.0000 0.8000");
+  expect(printed(itemScores(firms(INCOMPLETE), "y3", -1).slice(7, 11))).toBe(
+    "0.0000 0.0000 0.0000 0.8000",
+  );
 });
 
 test("the final score ranks the sum of a row's scores over the imputations", () => {
-  const original = new Dataset([{ name: "x", type: "continuous", values: Float64Array.of(1, 2, NaN) }]);
-  const columns = [{ name: "x", rows: Int32Array.of(2), draws: [Float64Array.of(0), Float64Array.of(9)] }];
+  const original = new Dataset([
+    { name: "x", type: "continuous", values: Float64Array.of(1, 2, NaN) },
+  ]);
+  const columns = [
+    { name: "x", rows: Int32Array.of(2), draws: [Float64Array.of(0), Float64Array.of(9)] },
+  ];
   const { scores, draws } = scoreImputations({ original, m: 2, columns }, { higher: ["x"] });
   expect(draws.map(printed)).toEqual(["0.5000 0.8333 0.1667", "0.1667 0.5000 0.8333"]);
   expect(printed(scores)).toBe("0.1667 0.8333 0.5000");
@@ -41,9 +51,13 @@ test("the final score ranks the sum of a row's scores over the imputations", () 
 
 test("it takes what impute returns, and refuses what it cannot rank", async () => {
   const data = firms(INCOMPLETE);
-  expect(percentileScores(await impute(data, { method: "hot-deck" }), POLARITIES).draws.length).toBeGreaterThan(0);
+  expect(
+    percentileScores(await impute(data, { method: "hot-deck" }), POLARITIES).draws.length,
+  ).toBeGreaterThan(0);
   expect(() => percentileScores(data, {})).toThrow("no column");
   expect(() => percentileScores(data, { higher: ["y1"], lower: ["y1"] })).toThrow("named twice");
   expect(() => percentileScores(data, { best: ["y1"] })).toThrow("best");
-  expect(() => percentileScores({ c: ["a", "b", "c", "a", "b", "c"] }, { higher: ["c"] })).toThrow("no order");
+  expect(() => percentileScores({ c: ["a", "b", "c", "a", "b", "c"] }, { higher: ["c"] })).toThrow(
+    "no order",
+  );
 });

@@ -11,11 +11,25 @@ const copulas = [
   { family: "gumbel", rotation: 90, parameters: [2.5] },
   { family: "frank", rotation: 0, parameters: [5] },
 ];
-const [x, y, z] = drawVine([[0, 1], [1, 2], [0, 2, 1]], copulas, ROWS, RandomStream.from(2025));
+const [x, y, z] = drawVine(
+  [
+    [0, 1],
+    [1, 2],
+    [0, 2, 1],
+  ],
+  copulas,
+  ROWS,
+  RandomStream.from(2025),
+);
 const data = new Dataset([
   { name: "x", type: "continuous", values: x.map(Math.log) },
   { name: "y", type: "continuous", values: y },
-  { name: "z", type: "ordinal", levels: ["a", "b", "c", "d"], values: z.map((u) => Math.floor(4 * u)) },
+  {
+    name: "z",
+    type: "ordinal",
+    levels: ["a", "b", "c", "d"],
+    values: z.map((u) => Math.floor(4 * u)),
+  },
   { name: "c", type: "nominal", levels: ["p", "q", "r"], values: x.map((_, i) => i % 3) },
 ]);
 const bind = (text) => parseEstimand(text).bind(data);
@@ -36,7 +50,9 @@ test("the derivatives by the weights predict a refit, through the margins and th
   derivatives.forEach((own, k) => {
     const direction = own.map(Math.sign);
     // A longer step would change a family, which the derivatives take as known.
-    const [up, down] = [0.002, -0.002].map((step) => bound({ weights: direction.map((d) => 1 + step * d) }).values[k]);
+    const [up, down] = [0.002, -0.002].map(
+      (step) => bound({ weights: direction.map((d) => 1 + step * d) }).values[k],
+    );
     expect((up - down) / 0.004 / dot(own, direction)).toBeCloseTo(1, 2);
     expect(sum(own)).toBeCloseTo(0, 3);
   });
@@ -50,7 +66,8 @@ test("the scale of the weights does not matter, and one edge is one number", () 
 });
 
 test("only kernel margins depend on a column's scale of measurement", () => {
-  const tau = (column, smoothing) => bind(`vine_tau([[${column}, y]], smoothing = ${smoothing})`)().values[0];
+  const tau = (column, smoothing) =>
+    bind(`vine_tau([[${column}, y]], smoothing = ${smoothing})`)().values[0];
   expect(tau("exp(9 * x)", 0)).toBe(tau("x", 0));
   expect(tau("exp(9 * x)", 2)).not.toBeCloseTo(tau("x", 2), 2);
 });

@@ -24,8 +24,17 @@ metrics: [${metric}]`,
   expect([fresh.reused, stored.computed]).toEqual([0, 0]);
   expect(stored.summary).toEqual(fresh.summary);
   const [full, { estimate, ensemble }] = stored.replicates;
-  estimate.forEach((pooled, i) => expect((ensemble[0][i] + ensemble[1][i] + ensemble[2][i]) / 3).toBeCloseTo(pooled, 12));
+  estimate.forEach((pooled, i) =>
+    expect((ensemble[0][i] + ensemble[1][i] + ensemble[2][i]) / 3).toBeCloseTo(pooled, 12),
+  );
   [full.estimate, Float64Array.from(ensemble.flatMap((own) => [...own]))].forEach((all, k) => {
-    expect(stored.summary[k].value).toBeCloseTo(crps(all.toSorted(), all.map(() => 1), 0), 9);
+    expect(stored.summary[k].value).toBeCloseTo(
+      crps(
+        all.toSorted(),
+        all.map(() => 1),
+        0,
+      ),
+      9,
+    );
   });
 });

@@ -38,7 +38,11 @@ const NOT_IMPUTERS = [
 const VARIANTS = {
   chained: Object.entries(IMPUTERS).map(([imputer, { suits }]) => [
     // Each of their draws grows many trees, or fits many copulas.
-    { imputer, ...(["forest", "learner", "d-vine"].includes(imputer) && { m: 2, iterations: 2 }) },
+    {
+      imputer,
+      ...(["forest", "learner"].includes(imputer) && { m: 2, iterations: 2 }),
+      ...(imputer === "d-vine" && { m: 2, iterations: 1 }),
+    },
     KINDS.filter((kind) => suits.includes(kind)),
   ]),
 };
@@ -48,7 +52,10 @@ const COMPLETING = {
   "conditional-mixture": { form: "mean" },
 };
 /** Long chains would only make the suite slow. */
-const SHORTENED = { "bayesian-mixture": { burn_in: 40, draws: 40 } };
+const SHORTENED = {
+  "bayesian-mixture": { burn_in: 40, draws: 40 },
+  "conditional-copula": { m: 2, iterations: 4 },
+};
 /** These use no predictor, so they have none to keep or to drop. */
 const MARGINAL = [
   "approximate-bayesian-bootstrap",

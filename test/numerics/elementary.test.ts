@@ -19,12 +19,15 @@ function apply({ kernel, heap }, name, x) {
   return [value, slope].flatMap((start) => [...heap.subarray(start, start + x.length)]);
 }
 
-test.each(Object.keys(DOMAINS))("%s and its slope keep their relative precision in SIMD", (name) => {
-  const expected = apply(plainElementary(512), name, DOMAINS[name]);
-  apply(elementary(512), name, DOMAINS[name]).forEach((found, i) => {
-    expect(Math.abs(found - expected[i])).toBeLessThanOrEqual(1e-13 * Math.abs(expected[i]));
-  });
-});
+test.each(Object.keys(DOMAINS))(
+  "%s and its slope keep their relative precision in SIMD",
+  (name) => {
+    const expected = apply(plainElementary(512), name, DOMAINS[name]);
+    apply(elementary(512), name, DOMAINS[name]).forEach((found, i) => {
+      expect(Math.abs(found - expected[i])).toBeLessThanOrEqual(1e-13 * Math.abs(expected[i]));
+    });
+  },
+);
 
 test("sums and products of columns are the same in SIMD and in plain code", () => {
   const run = ({ kernel, heap }) => {
@@ -34,5 +37,6 @@ test("sums and products of columns are the same in SIMD and in plain code", () =
     kernel.columnProduct(product, 16, x, y);
     return [...heap.subarray(FIRST_FREE + 4, FIRST_FREE + 8)];
   };
-  for (const make of [elementary, plainElementary]) expect(run(make(128))).toEqual([129.5, 249.5, 3, 10]);
+  for (const make of [elementary, plainElementary])
+    expect(run(make(128))).toEqual([129.5, 249.5, 3, 10]);
 });

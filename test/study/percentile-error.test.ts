@@ -29,12 +29,19 @@ test("a gap earns nothing unless it is imputed, and the error is of the rows ask
 });
 
 test("an unknown column or loss is refused before any work", async () => {
-  await expect(study({ e: "percentile_error(higher = z)" }, { A: "complete-case" })).rejects.toThrow('no column "z"');
-  await expect(study({ e: 'percentile_error(y, loss = "rmse")' }, { A: "complete-case" })).rejects.toThrow('no loss "rmse"');
+  await expect(
+    study({ e: "percentile_error(higher = z)" }, { A: "complete-case" }),
+  ).rejects.toThrow('no column "z"');
+  await expect(
+    study({ e: 'percentile_error(y, loss = "rmse")' }, { A: "complete-case" }),
+  ).rejects.toThrow('no loss "rmse"');
 });
 
 test("r_hat has a result only for a method with chains", async () => {
-  const { summary } = await study({ r: "r_hat(y)" }, { A: "complete-case", MI: { use: "chained", iterations: 40 } });
+  const { summary } = await study(
+    { r: "r_hat(y)" },
+    { A: "complete-case", MI: { use: "chained", iterations: 40 } },
+  );
   const found = summary.filter(({ value }) => Number.isFinite(value));
   expect(found.map(({ method }) => method)).toEqual(["MI"]);
   expect(Math.abs(found[0].value - 1)).toBeLessThan(0.1);

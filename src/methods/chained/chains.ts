@@ -71,8 +71,7 @@ function runChains(input: ChainsInput): Chain[] {
   const fixed = steps.map((step, k) =>
     refitted[k] ? undefined : fitStep(step, variables, { frame, tuning, report }),
   );
-  const pools =
-    input.start === "nearest" ? nearestStarts(variables, tuning.donors) : undefined;
+  const pools = input.start === "nearest" ? nearestStarts(variables, tuning.donors) : undefined;
 
   return input.keys.map((key) => {
     const random = new RandomStream(key);

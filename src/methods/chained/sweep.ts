@@ -71,7 +71,13 @@ export class Sweep {
     for (const model of models.length + derivations.length > 1 ? models : []) {
       const { target } = model;
       if (pools) {
-        fillFromPools(this.frame[target], this.holes[target].missing, pools(model), model.bounds, random);
+        fillFromPools(
+          this.frame[target],
+          this.holes[target].missing,
+          pools(model),
+          model.bounds,
+          random,
+        );
         continue;
       }
       fillAtRandom(

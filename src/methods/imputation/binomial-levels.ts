@@ -10,7 +10,9 @@ import { observedValues } from "./observed-cells.js";
 export function ordinalAsNumbers(data: Dataset): Dataset {
   return data.withColumns(
     data.columns.flatMap((column) =>
-      column.type === "ordinal" ? { name: column.name, type: "continuous", values: column.values } : [],
+      column.type === "ordinal"
+        ? { name: column.name, type: "continuous", values: column.values }
+        : [],
     ),
   );
 }
@@ -27,7 +29,10 @@ export function binomialLevels(
   const [lowest, span] = [codes[0], codes[codes.length - 1] - codes[0]];
   const draws = imputed.draws.map((draw, index) => {
     const stream = random.child("level", name, index);
-    return draw.map((x) => lowest + drawBinomial(stream, span, Math.min(Math.max((x - lowest) / span || 0, 0), 1)));
+    return draw.map(
+      (x) =>
+        lowest + drawBinomial(stream, span, Math.min(Math.max((x - lowest) / span || 0, 0), 1)),
+    );
   });
   return { ...imputed, draws };
 }

@@ -60,15 +60,21 @@ const LEAST_RIDGE = 1e-4;
 /** `codes` gives a nominal column's level at each of its places in the order. */
 type Variable = CopulaInput["variables"][number] & { name: string; codes?: readonly number[] };
 
-function variablesOf(columns: readonly ModelledColumn[], settings: Options, log: Diagnostic[]): Variable[] {
+function variablesOf(
+  columns: readonly ModelledColumn[],
+  settings: Options,
+  log: Diagnostic[],
+): Variable[] {
   const kernel = settings.margins === "kernel";
   const ordered = columns.filter(({ type }) => type !== "nominal");
-  const scores = ordered.length < columns.length ? ordered.map(({ values }) => normalScores(values)) : [];
+  const scores =
+    ordered.length < columns.length ? ordered.map(({ values }) => normalScores(values)) : [];
   return columns.map((column) => {
     const { name, type, values } = column;
     if (type === "ordinal" && settings.ordinal === "binomial")
       return { name, values, discrete: false, smoothing: +kernel };
-    if (type !== "nominal") return { name, values, ...marginSettings(values, type === "continuous", kernel) };
+    if (type !== "nominal")
+      return { name, values, ...marginSettings(values, type === "continuous", kernel) };
     const codes = levelOrder(column, scores);
     const places = new Map(codes.map((code, place) => [code, place]));
     const message = `${name} is nominal, and a copula needs an order, so its levels were put in the one that best follows another column. chained needs none.`;
@@ -80,7 +86,9 @@ function variablesOf(columns: readonly ModelledColumn[], settings: Options, log:
 
 /** With too few rows, some column would be fitted exactly, and imputed without noise. */
 function ridgeFor(variables: readonly Variable[], log: Diagnostic[]): number {
-  const thin = variables.find(({ values }) => observedValues(values).length <= 2 * variables.length);
+  const thin = variables.find(
+    ({ values }) => observedValues(values).length <= 2 * variables.length,
+  );
   if (!thin) return LEAST_RIDGE * variables[0].values.length;
   const message = `Too few rows observe ${thin.name} for ${variables.length} columns, so the correlations got a ridge of ${variables.length} rows, which weakens them.`;
   log.push(warning("ridge", message, thin.name));
@@ -125,19 +133,26 @@ export const conditionalCopula: Method = method({
     );
     variables.forEach(({ name, values, codes }, j) => {
       if (!targets.includes(name)) return;
-      const draws = outputs.map((own) => (codes ? own.draws[j].map((k) => codes[k]) : own.draws[j]));
+      const draws = outputs.map((own) =>
+        codes ? own.draws[j].map((k) => codes[k]) : own.draws[j],
+      );
       const column = { name, rows: missingRows(values), draws };
       imputed.push(settings.ordinal === "binomial" ? binomialLevels(data, column, random) : column);
     });
     if (outputs.some(({ converged }) => !converged)) {
-      const message = "The copula's correlations had not settled, as when columns are seldom observed together. Leave some out.";
+      const message =
+        "The copula's correlations had not settled, as when columns are seldom observed together. Leave some out.";
       log.push(warning("not-converged", message));
     }
     return {
       shape: "completed",
       imputations: { original: data, m, columns: imputed },
       details: { families: outputs.map(({ family }) => family) },
-      diagnostics: [...remainingHoles(data, data.names, imputed), ...thinEvidence(data, imputed), ...log],
+      diagnostics: [
+        ...remainingHoles(data, data.names, imputed),
+        ...thinEvidence(data, imputed),
+        ...log,
+      ],
     };
   },
 });

@@ -3,7 +3,11 @@ import { fitNormalEm } from "../../models/normal-em.js";
 import { type PatternedRows, patternedRows } from "../../models/patterned-rows.js";
 import { copulaMargin, type MarginSettings } from "../../models/vine/copula-margins.js";
 import type { JointCopula, JointSample } from "../../models/vine/joint-copula.js";
-import { fitElliptical, type JointFamily, selectJointCopula } from "../../models/vine/select-joint.js";
+import {
+  fitElliptical,
+  type JointFamily,
+  selectJointCopula,
+} from "../../models/vine/select-joint.js";
 import { type CopulaData, EDGE } from "../../numerics/copulas/uniforms.js";
 import { FitError } from "../../numerics/errors.js";
 import { qnorm } from "../../numerics/normal.js";
@@ -46,13 +50,16 @@ function correlationOf(
 ): { matrix: Float64Array; converged: boolean } {
   const values = new Float64Array(u.length);
   for (const { from, to, observed } of groups)
-    for (let i = from; i < to; i++) for (const j of observed) values[i * size + j] = qnorm(u[i * size + j]);
+    for (let i = from; i < to; i++)
+      for (const j of observed) values[i * size + j] = qnorm(u[i * size + j]);
   const fit = fitNormalEm({ ...rows, values }, { ...EM, weights, ridge });
   if (fit.status === "singular")
     throw new FitError("The copula's correlation matrix is singular. Leave some columns out.");
   const { covariance } = fit;
   const variance = (j: number): number => covariance[j * (size + 1)];
-  const matrix = covariance.map((x, at) => x / Math.sqrt(variance(at % size) * variance(Math.floor(at / size))));
+  const matrix = covariance.map(
+    (x, at) => x / Math.sqrt(variance(at % size) * variance(Math.floor(at / size))),
+  );
   return { matrix, converged: fit.status === "converged" };
 }
 
@@ -67,7 +74,10 @@ function redrawCells(
     for (const j of observed) {
       const { upper, lower } = cells[j];
       if (!lower) continue;
-      const conditional = copula(j, observed.filter((other) => other !== j));
+      const conditional = copula(
+        j,
+        observed.filter((other) => other !== j),
+      );
       for (let i = from; i < to; i++) {
         const { cdf, quantile } = conditional(u.subarray(i * size));
         const [low, high] = [lower.values[i], upper.values[i]];
@@ -80,7 +90,11 @@ function redrawCells(
 }
 
 /** Draws each row's missing coordinates one after another, each given all that are known by then. */
-function drawHoles(copula: JointCopula, { size, u, groups }: JointSample, random: RandomStream): void {
+function drawHoles(
+  copula: JointCopula,
+  { size, u, groups }: JointSample,
+  random: RandomStream,
+): void {
   for (const { from, to, observed } of groups) {
     let known = observed;
     for (let j = 0; j < size; j++) {
@@ -95,7 +109,14 @@ function drawHoles(copula: JointCopula, { size, u, groups }: JointSample, random
   }
 }
 
-function run({ variables, families, exchangeable, ridge, iterations, key }: CopulaInput): CopulaOutput {
+function run({
+  variables,
+  families,
+  exchangeable,
+  ridge,
+  iterations,
+  key,
+}: CopulaInput): CopulaOutput {
   const random = new RandomStream(key);
   const rows = patternedRows(variables.map(({ values }) => values));
   const { size, source } = rows;
@@ -107,7 +128,8 @@ function run({ variables, families, exchangeable, ridge, iterations, key }: Copu
   const cells = columns.map((x, j) => margins[j].transform(x, weights));
   const u = new Float64Array(source.length * size);
   cells.forEach(({ upper, lower = upper }, j) => {
-    for (let i = 0; i < source.length; i++) u[i * size + j] = (upper.values[i] + lower.values[i]) / 2;
+    for (let i = 0; i < source.length; i++)
+      u[i * size + j] = (upper.values[i] + lower.values[i]) / 2;
   });
   const sample = { size, u, weights, groups: groupsOf(rows) };
   const correlate = (): ReturnType<typeof correlationOf> | undefined =>

@@ -21,6 +21,8 @@ function levelMeans(
  * `scores` separates them best; in their own order if there is none.
  */
 export function levelOrder(column: CategoricalColumn, scores: readonly Float64Array[]): number[] {
-  const [best] = scores.map((own) => levelMeans(column, own)).sort((a, b) => b.explained - a.explained);
+  const [best] = scores
+    .map((own) => levelMeans(column, own))
+    .sort((a, b) => b.explained - a.explained);
   return [...column.levels.keys()].sort((a, b) => (best ? best.means[a] - best.means[b] : 0));
 }

@@ -34,7 +34,11 @@ export function isDiscrete(values: Float64Array, continuous: boolean): boolean {
 }
 
 /** How to model a column. One of many counts or levels is ranked like a number, and never smoothed. */
-export function marginSettings(values: Float64Array, continuous: boolean, kernel: boolean): MarginSettings {
+export function marginSettings(
+  values: Float64Array,
+  continuous: boolean,
+  kernel: boolean,
+): MarginSettings {
   const discrete = isDiscrete(values, continuous);
   return { discrete, smoothing: +(kernel && (discrete || continuous)) };
 }

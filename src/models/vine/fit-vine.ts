@@ -48,12 +48,22 @@ export function fitVine(edges: readonly Edge[], margins: readonly CopulaData[]):
 function pairScores(copula: PairCopula, a: CopulaData, b: CopulaData): Float64Array[] {
   const { ranges, at } = FAMILIES[copula.family as FamilyName];
   const { parameters, rotation } = copula;
-  const formulas = at(parameters.map((x, k) => new Dual(x, +(k === 0), +(k === 1))), parameters[1]);
+  const formulas = at(
+    parameters.map((x, k) => new Dual(x, +(k === 0), +(k === 1))),
+    parameters[1],
+  );
   const [x, y] = turned(rotation, a, b);
   const scores = ranges.map(() => new Float64Array(a.weights.length));
-  evaluate(a.weights.length, ranges.length, () => logRatio(formulas, x, y), (heap, places, from, count) => {
-    scores.forEach((own, k) => own.set(heap.subarray(places[k + 1], places[k + 1] + count), from));
-  });
+  evaluate(
+    a.weights.length,
+    ranges.length,
+    () => logRatio(formulas, x, y),
+    (heap, places, from, count) => {
+      scores.forEach((own, k) =>
+        own.set(heap.subarray(places[k + 1], places[k + 1] + count), from),
+      );
+    },
+  );
   return scores;
 }
 
@@ -71,7 +81,10 @@ function freeParameters(copulas: readonly PairCopula[]): Parameter[] {
 
 function stepped(copulas: readonly PairCopula[], [edge, k]: Parameter): PairCopula[] {
   const { parameters } = copulas[edge];
-  return copulas.with(edge, { ...copulas[edge], parameters: parameters.with(k, parameters[k] + STEP) });
+  return copulas.with(edge, {
+    ...copulas[edge],
+    parameters: parameters.with(k, parameters[k] + STEP),
+  });
 }
 
 /** The free parameters' scores, for the edges that hold all of `changed`. */
@@ -103,7 +116,10 @@ function addMarginEffect(
   const { weights } = own;
   const u = (own[side] as Uniforms).values;
   const steps = u.map((x) => (Math.min(x, 1 - x) < 2 * EDGE ? 0 : STEP * x * (1 - x)));
-  const margins = vine.margins.with(variable, { ...own, [side]: new Uniforms(u.map((x, i) => x + steps[i])) });
+  const margins = vine.margins.with(variable, {
+    ...own,
+    [side]: new Uniforms(u.map((x, i) => x + steps[i])),
+  });
   const inputs = vine.inputs.varied(vine.copulas, margins, [variable]);
   const { sorted, order } = orderOf(own.upper.values);
   const tieShare = own.lower ? +(side === "upper") : 0.5;

@@ -34,7 +34,10 @@ export function gowerWeight(a: GowerColumn, b: GowerColumn): number {
   let weight = 0;
   for (const x of xs) {
     for (const y of ys)
-      weight = Math.max(weight, Math.abs(covariance(x, y)) / Math.sqrt(variance(x) * variance(y)) || 0);
+      weight = Math.max(
+        weight,
+        Math.abs(covariance(x, y)) / Math.sqrt(variance(x) * variance(y)) || 0,
+      );
   }
   return weight;
 }

@@ -45,7 +45,11 @@ function clayton(theta: number, size: number): Generator {
 
 function gumbel(theta: number, size: number): Generator {
   const power = 1 / theta;
-  const logPolynomial = polynomials(size, power, (k, j, same, below) => (k - power * j) * same + power * below);
+  const logPolynomial = polynomials(
+    size,
+    power,
+    (k, j, same, below) => (k - power * j) * same + power * below,
+  );
   return {
     phi: (u) => Math.exp(theta * Math.log(-Math.log(u))),
     logSlope: (u, phi) => Math.log((-theta * phi) / (u * Math.log(u))),
@@ -55,7 +59,11 @@ function gumbel(theta: number, size: number): Generator {
 
 function frank(theta: number, size: number): Generator {
   const top = log1mExp(-theta);
-  const logPolynomial = polynomials(size, 1 / theta, (_, j, same, below) => j * same + (j - 1) * below);
+  const logPolynomial = polynomials(
+    size,
+    1 / theta,
+    (_, j, same, below) => j * same + (j - 1) * below,
+  );
   return {
     phi: (u) => top - log1mExp(-theta * u),
     logSlope: (u) => Math.log(theta / Math.expm1(theta * u)),
@@ -105,7 +113,8 @@ export function archimedeanCopula(
       if (count === 0) return { cdf: (u) => u, quantile: (p) => p };
       const s = given.reduce((total, j) => total + phi(turn(row[j])), 0);
       const whole = logDerivative(count, s);
-      const cdf = (u: number): number => turn(Math.exp(logDerivative(count, s + phi(turn(u))) - whole));
+      const cdf = (u: number): number =>
+        turn(Math.exp(logDerivative(count, s + phi(turn(u))) - whole));
       return {
         cdf,
         quantile(p) {

@@ -26,7 +26,10 @@ export interface Conditional {
 }
 
 /** For any row, the distribution of coordinate `j` given its values at `given`. */
-export type JointCopula = (j: number, given: readonly number[]) => (row: Float64Array) => Conditional;
+export type JointCopula = (
+  j: number,
+  given: readonly number[],
+) => (row: Float64Array) => Conditional;
 
 function rootAt(correlation: Float64Array, size: number, at: readonly number[]): Float64Array {
   const part = new Float64Array(at.length ** 2);

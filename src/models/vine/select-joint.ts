@@ -1,6 +1,11 @@
 import { filled } from "../../numerics/vectors.js";
 import { archimedeanCopula, MOST_ARCHIMEDEAN } from "./joint-archimedean.js";
-import { ellipticalCopula, ellipticalLikelihood, type JointCopula, type JointSample } from "./joint-copula.js";
+import {
+  ellipticalCopula,
+  ellipticalLikelihood,
+  type JointCopula,
+  type JointSample,
+} from "./joint-copula.js";
 import { STUDENT_DFS } from "./select-pair.js";
 
 export const JOINT_FAMILIES = ["gaussian", "t", "clayton", "gumbel", "frank"] as const;
@@ -78,8 +83,17 @@ export function selectJointCopula(
     if (sample.size > MOST_ARCHIMEDEAN) return [];
     return [false, true].map((survival) =>
       fitOne((strength) => {
-        const { copula, logLikelihood } = archimedeanCopula(family, survival, strength, sample.size);
-        return { label: survival ? `survival ${family}` : family, copula, score: logLikelihood(sample) - 1 };
+        const { copula, logLikelihood } = archimedeanCopula(
+          family,
+          survival,
+          strength,
+          sample.size,
+        );
+        return {
+          label: survival ? `survival ${family}` : family,
+          copula,
+          score: logLikelihood(sample) - 1,
+        };
       }),
     );
   });

@@ -47,7 +47,11 @@ function sampleOf(a: CopulaData, b: CopulaData): PairSample {
 }
 
 /** Two discrete variables with each distinct row once, if that at least halves the rows. */
-function merged(sample: PairSample, aLow: Float64Array, bLow: Float64Array): PairSample | undefined {
+function merged(
+  sample: PairSample,
+  aLow: Float64Array,
+  bLow: Float64Array,
+): PairSample | undefined {
   const columns = [sample.a.upper.values, aLow, sample.b.upper.values, bLow];
   const places = new Map<number, number>();
   const [kept, counts]: number[][] = [[], []];
@@ -62,7 +66,9 @@ function merged(sample: PairSample, aLow: Float64Array, bLow: Float64Array): Pai
     if (2 * counts.push(sample.weights[i]) > sample.rows) return undefined;
   }
   const weights = Float64Array.from(counts);
-  const [a, b] = [0, 2].map((k) => copulaData(weights, gather(columns[k], kept), gather(columns[k + 1], kept)));
+  const [a, b] = [0, 2].map((k) =>
+    copulaData(weights, gather(columns[k], kept), gather(columns[k + 1], kept)),
+  );
   return { a, b, weights, rows: kept.length, total: sample.total };
 }
 
@@ -72,7 +78,10 @@ function middleScores({ upper, lower }: CopulaData): Float64Array {
   const [high, low] = [upper.scores(Infinity), lower.scores(Infinity)];
   const scores = new Float64Array(high.length);
   for (let i = 0; i < scores.length; i++)
-    scores[i] = (Math.min(high[i], Math.max(low[i], 0) + 1.5) + Math.max(low[i], Math.min(high[i], 0) - 1.5)) / 2;
+    scores[i] =
+      (Math.min(high[i], Math.max(low[i], 0) + 1.5) +
+        Math.max(low[i], Math.min(high[i], 0) - 1.5)) /
+      2;
   return scores;
 }
 
@@ -144,7 +153,12 @@ function contendersOf(sample: PairSample, families: readonly FamilyName[]): Pair
 export function selectPairCopula(
   a: CopulaData,
   b: CopulaData,
-  { families = FAMILY_NAMES, tolerance = TOLERANCE, patience = PATIENCE, independence = true }: PairSettings = {},
+  {
+    families = FAMILY_NAMES,
+    tolerance = TOLERANCE,
+    patience = PATIENCE,
+    independence = true,
+  }: PairSettings = {},
 ): PairFit {
   const sample = sampleOf(a, b);
   const contenders = sample.total < FEWEST_ROWS ? [] : contendersOf(sample, families);

@@ -210,7 +210,8 @@ function bb8(theta: Dual, delta: Dual): Generator {
   return {
     form: "negated",
     offset: new Dual(1).minus(delta).log().times(theta).log1mExp().negated(),
-    generate: (u) => joeGenerate(theta, log1p(linear(0, delta.negated(), load(u.values))), logDelta),
+    generate: (u) =>
+      joeGenerate(theta, log1p(linear(0, delta.negated(), load(u.values))), logDelta),
     inverse: (sum, order) => linear(logDelta.negated(), 1, joeInverse(theta, sum, order)),
   };
 }
@@ -245,8 +246,36 @@ export const ARCHIMEDEAN = {
   gumbel: family(gumbel, [[1, 50]], (odds) => [1 + 0.9 * odds]),
   frank: family(frank, [[SMALL, 35]], (odds) => [frankStart(odds)]),
   joe: family(joe, [[1, 30]], (odds) => [1 + 1.25 * odds]),
-  bb1: family(bb1, [[SMALL, 7], [1, 7]], (odds) => [(0.7 * odds) / (1 + odds), 1 + 0.6 * odds]),
-  bb6: family(bb6, [[1, 6], [1, 8]], (odds) => [1, 1 + 0.9 * odds]),
-  bb7: family(bb7, [[1, 6], [0.01, 25]], (odds) => [1 + 0.9 * odds, odds]),
-  bb8: family(bb8, [[1, 8], [0.01, 1 - SMALL]], bb8Start),
+  bb1: family(
+    bb1,
+    [
+      [SMALL, 7],
+      [1, 7],
+    ],
+    (odds) => [(0.7 * odds) / (1 + odds), 1 + 0.6 * odds],
+  ),
+  bb6: family(
+    bb6,
+    [
+      [1, 6],
+      [1, 8],
+    ],
+    (odds) => [1, 1 + 0.9 * odds],
+  ),
+  bb7: family(
+    bb7,
+    [
+      [1, 6],
+      [0.01, 25],
+    ],
+    (odds) => [1 + 0.9 * odds, odds],
+  ),
+  bb8: family(
+    bb8,
+    [
+      [1, 8],
+      [0.01, 1 - SMALL],
+    ],
+    bb8Start,
+  ),
 } as const;

@@ -39,8 +39,11 @@ function formulasOf(rho: Dual, df: number): Formulas<Scored> {
     logDensity(a, b) {
       const [squares, product] = [add(square(a), square(b)), timesData(a.score, b.score)];
       const [front, slope] = [rest.log().times(-0.5), rho.times(precision)];
-      if (df === Infinity) return linear(front, rho.times(slope).times(-0.5), squares, slope, product);
-      const joint = log1p(linear(0, precision.times(1 / df), squares, slope.times(-2 / df), product));
+      if (df === Infinity)
+        return linear(front, rho.times(slope).times(-0.5), squares, slope, product);
+      const joint = log1p(
+        linear(0, precision.times(1 / df), squares, slope.times(-2 / df), product),
+      );
       const constant = Math.log(df / 2) + 2 * (logGamma(df / 2) - logGamma((df + 1) / 2));
       const margins = add(logKernel(a), logKernel(b));
       return linear(front.plus(constant), -(df + 2) / 2, joint, (df + 1) / 2, margins);

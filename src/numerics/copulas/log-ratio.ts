@@ -20,7 +20,9 @@ const knownCells = new WeakMap<Uniforms, Cells>();
 function cellsOf(upper: Uniforms, lower: Uniforms): Cells {
   const known = knownCells.get(upper);
   if (known?.edges.length === 1 || known?.edges[1] === lower) return known;
-  const [widths, tops, signs, inner] = [0, 1, 2, 3].map(() => new Float64Array(upper.values.length));
+  const [widths, tops, signs, inner] = [0, 1, 2, 3].map(
+    () => new Float64Array(upper.values.length),
+  );
   let binary = true;
   for (let i = 0; i < widths.length; i++) {
     const top = upper.values[i] > 1 - 2 * EDGE;
@@ -38,7 +40,10 @@ function cellsOf(upper: Uniforms, lower: Uniforms): Cells {
 /** The rise over each cell of a function that is 0 at 0, from its values at the edges and at 1. */
 function rise({ tops, signs }: Cells, values: readonly Column[], atOne?: Float64Array): Column {
   if (values.length === 2) return subtract(values[0], values[1]);
-  return add(timesData(values[0], load(signs)), atOne ? timesData(load(atOne), load(tops)) : load(tops));
+  return add(
+    timesData(values[0], load(signs)),
+    atOne ? timesData(load(atOne), load(tops)) : load(tops),
+  );
 }
 
 /** The log of a cell's probability over what it would be under independence. */
@@ -64,12 +69,22 @@ export function logRatio(formulas: Formulas, a: CopulaData, b: CopulaData): Colu
   const edges = own.edges.map((edge) => argument(edge));
   if (!b.lower) {
     const v = argument(b.upper);
-    return logOver(rise(own, edges.map((u) => conditional(u, v))), load(own.widths));
+    return logOver(
+      rise(
+        own,
+        edges.map((u) => conditional(u, v)),
+      ),
+      load(own.widths),
+    );
   }
   const other = cellsOf(b.upper, b.lower);
   const strips = other.edges.map((edge) => {
     const v = argument(edge);
-    return rise(own, edges.map((u) => cdf(u, v)), edge.values);
+    return rise(
+      own,
+      edges.map((u) => cdf(u, v)),
+      edge.values,
+    );
   });
   return logOver(rise(other, strips, own.widths), timesData(load(own.widths), load(other.widths)));
 }

@@ -13,12 +13,11 @@ function keyOf(variable: number, given: readonly number[]): string {
 
 /** For each conditional distribution that the edges give, the edge and which of its pair it is of. */
 function sourcesOf(edges: readonly Edge[]): Map<string, readonly [edge: number, side: number]> {
-  return new Map(
-    edges.flatMap(([a, b, ...given], k) => [
-      [keyOf(a, [b, ...given]), [k, 0] as const],
-      [keyOf(b, [a, ...given]), [k, 1] as const],
-    ]),
-  );
+  const sources = new Map<string, readonly [number, number]>();
+  edges.forEach(([a, b, ...given], k) => {
+    sources.set(keyOf(a, [b, ...given]), [k, 0]).set(keyOf(b, [a, ...given]), [k, 1]);
+  });
+  return sources;
 }
 
 /**
@@ -31,7 +30,9 @@ function drawingOrder(edges: readonly Edge[]): [variable: number, edges: number[
   const order: [number, number[]][] = [];
   const edgesOf = (variable: number): number[] => left.filter((k) => edges[k].includes(variable));
   const isLeaf = (variable: number): boolean =>
-    edgesOf(variable).every((k, tree) => edges[k].length === tree + 2 && edges[k].indexOf(variable) < 2);
+    edgesOf(variable).every(
+      (k, tree) => edges[k].length === tree + 2 && edges[k].indexOf(variable) < 2,
+    );
   while (variables.size > 0) {
     const leaf = [...variables].findLast(isLeaf);
     if (leaf === undefined) return undefined;
@@ -52,7 +53,9 @@ export function vineProblem(
     const [text, given] = [`The edge [${edge.map(nameOf).join(", ")}]`, edge.slice(2)];
     if (edge.length < 2) return `${text} needs two variables.`;
     if (new Set(edge).size < edge.length) return `${text} names a variable twice.`;
-    const lacking = edge.slice(0, 2).find((own) => given.length > 0 && !sources.has(keyOf(own, given)));
+    const lacking = edge
+      .slice(0, 2)
+      .find((own) => given.length > 0 && !sources.has(keyOf(own, given)));
     if (lacking !== undefined)
       return `${text} needs ${nameOf(lacking)} given ${given.map(nameOf).join(", ")}, which no other edge provides.`;
   }
@@ -68,7 +71,11 @@ export class VineArguments {
   private readonly known = new Map<string, CopulaData>();
 
   /** `copulas` and `margins` may be filled in as they come to be needed. */
-  constructor(edges: readonly Edge[], copulas: readonly PairCopula[], margins: readonly CopulaData[]) {
+  constructor(
+    edges: readonly Edge[],
+    copulas: readonly PairCopula[],
+    margins: readonly CopulaData[],
+  ) {
     this.edges = edges;
     this.copulas = copulas;
     this.margins = margins;
@@ -91,7 +98,11 @@ export class VineArguments {
   }
 
   /** The same vine with other copulas or margins, which matter only to edges that hold all of `changed`. */
-  varied(copulas: readonly PairCopula[], margins: readonly CopulaData[], changed: Edge): VineArguments {
+  varied(
+    copulas: readonly PairCopula[],
+    margins: readonly CopulaData[],
+    changed: Edge,
+  ): VineArguments {
     const next = new VineArguments(this.edges, copulas, margins);
     for (const [key, data] of this.known) {
       const edge = this.edges[(this.sources.get(key) as readonly number[])[0]];

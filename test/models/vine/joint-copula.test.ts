@@ -5,8 +5,15 @@ import { logDensities } from "../../../src/numerics/copulas/pair-copula.js";
 import { copulaData } from "../../../src/numerics/copulas/uniforms.js";
 
 const row = Float64Array.of(0.3, 0.55, 0.4, 0.7, 0.62);
-const sampleOf = (observed) => ({ size: 5, u: row, weights: Float64Array.of(1), groups: [{ from: 0, to: 1, observed }] });
-const correlation = new Float64Array(25).map((_, at) => 0.6 ** Math.abs((at % 5) - Math.floor(at / 5)));
+const sampleOf = (observed) => ({
+  size: 5,
+  u: row,
+  weights: Float64Array.of(1),
+  groups: [{ from: 0, to: 1, observed }],
+});
+const correlation = new Float64Array(25).map(
+  (_, at) => 0.6 ** Math.abs((at % 5) - Math.floor(at / 5)),
+);
 const elliptical = (df) => ({
   copula: ellipticalCopula(correlation, 5, df),
   logLikelihood: (sample) => ellipticalLikelihood(sample, df)(correlation),
@@ -21,14 +28,22 @@ describe.each([
 ])("the joint %s copula", (family, rotation, parameters, { copula, logLikelihood }) => {
   test("has the pair copula as its margin", () => {
     const [a, b] = [0, 1].map((j) => copulaData(Float64Array.of(1), Float64Array.of(row[j])));
-    expect(logLikelihood(sampleOf([0, 1]))).toBeCloseTo(logDensities({ family, rotation, parameters }, a, b)[0], 8);
+    expect(logLikelihood(sampleOf([0, 1]))).toBeCloseTo(
+      logDensities({ family, rotation, parameters }, a, b)[0],
+      8,
+    );
   });
 
-  test.each([1, 2, 4])("has, given %i coordinates, the conditional law that its densities imply", (j) => {
-    const given = [0, 1, 2, 3].slice(0, j);
-    const { cdf, quantile } = copula(j, given)(row);
-    const ratio = Math.exp(logLikelihood(sampleOf([...given, j])) - logLikelihood(sampleOf(given)));
-    expect((cdf(row[j] + 1e-5) - cdf(row[j] - 1e-5)) / 2e-5).toBeCloseTo(ratio, 5);
-    expect(cdf(quantile(0.37))).toBeCloseTo(0.37, 9);
-  });
+  test.each([1, 2, 4])(
+    "has, given %i coordinates, the conditional law that its densities imply",
+    (j) => {
+      const given = [0, 1, 2, 3].slice(0, j);
+      const { cdf, quantile } = copula(j, given)(row);
+      const ratio = Math.exp(
+        logLikelihood(sampleOf([...given, j])) - logLikelihood(sampleOf(given)),
+      );
+      expect((cdf(row[j] + 1e-5) - cdf(row[j] - 1e-5)) / 2e-5).toBeCloseTo(ratio, 5);
+      expect(cdf(quantile(0.37))).toBeCloseTo(0.37, 9);
+    },
+  );
 });

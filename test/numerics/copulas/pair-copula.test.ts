@@ -20,15 +20,23 @@ import { pt, qt } from "../../../src/numerics/distributions.js";
 import { pnorm } from "../../../src/numerics/normal.js";
 
 const data = (upper, lower) =>
-  copulaData(new Float64Array(upper.length).fill(1), Float64Array.from(upper), lower && Float64Array.from(lower));
+  copulaData(
+    new Float64Array(upper.length).fill(1),
+    Float64Array.from(upper),
+    lower && Float64Array.from(lower),
+  );
 const h = (copula, u, given) => [...conditioned(copula, data(u), given).upper.values];
 const density = (copula, a, b) => [...logDensities(copula, a, b)].map(Math.exp);
 function cdf(family, parameters, u, v) {
-  const at = FAMILIES[family].at(parameters.map((x) => new Dual(x)), parameters[1]);
+  const at = FAMILIES[family].at(
+    parameters.map((x) => new Dual(x)),
+    parameters[1],
+  );
   return valuesOf(1, () => at.cdf(at.argument(data([u]).upper), at.argument(data([v]).upper)))[0];
 }
 
-const between = (low, high) => fc.integer({ min: 0, max: 1000 }).map((k) => low + ((high - low) * k) / 1000);
+const between = (low, high) =>
+  fc.integer({ min: 0, max: 1000 }).map((k) => low + ((high - low) * k) / 1000);
 const unit = between(0.02, 0.98);
 /** Up to a τ of about 0.85, short of where a difference quotient is all rounding. */
 function copulas(family) {
@@ -36,9 +44,14 @@ function copulas(family) {
     low < 0 ? between(-0.95, 0.95) : between(low + 0.01, Math.min(high - 0.01, low + 2.5)),
   );
   if (family === "t") own.push(fc.constantFrom(2, 3, 4.5, 15));
-  return fc.record({ family: fc.constant(family), rotation: fc.constantFrom(0, 90, 180, 270), parameters: fc.tuple(...own) });
+  return fc.record({
+    family: fc.constant(family),
+    rotation: fc.constantFrom(0, 90, 180, 270),
+    parameters: fc.tuple(...own),
+  });
 }
-const holds = (family, claim) => fc.assert(fc.property(copulas(family), unit, unit, claim), { seed: 2025, numRuns: 15 });
+const holds = (family, claim) =>
+  fc.assert(fc.property(copulas(family), unit, unit, claim), { seed: 2025, numRuns: 15 });
 const near = (found, expected, tolerance) =>
   expect(Math.abs(found - expected)).toBeLessThan(tolerance * (1 + Math.abs(expected)));
 
@@ -64,7 +77,9 @@ test.each(Object.keys(TEXTBOOK))("the %s copula is its textbook formula", (famil
 });
 
 test("the Gaussian and t copulas agree with mvtnorm", () => {
-  for (const [u, v, rho, df, expected] of JSON.parse(readFileSync("test/fixtures/elliptical-copulas.json", "utf8")))
+  for (const [u, v, rho, df, expected] of JSON.parse(
+    readFileSync("test/fixtures/elliptical-copulas.json", "utf8"),
+  ))
     near(cdf(df ? "t" : "gaussian", [rho, df], u, v), expected, 5e-8);
 });
 
@@ -72,7 +87,8 @@ describe.each(FAMILY_NAMES)("in the %s family, under every rotation,", (family) 
   test("the density is the slope of either h-function", () => {
     holds(family, (copula, u, v) => {
       const [expected] = density(copula, data([u]), data([v]));
-      const slope = (own, x, y) => h(own, [x + 1e-5, x - 1e-5], data([y, y])).reduce((a, b) => a - b) / 2e-5;
+      const slope = (own, x, y) =>
+        h(own, [x + 1e-5, x - 1e-5], data([y, y])).reduce((a, b) => a - b) / 2e-5;
       near(slope(copula, u, v), expected, 1e-4);
       near(slope(transposed(copula), v, u), expected, 1e-4);
     });
@@ -95,7 +111,10 @@ describe.each(FAMILY_NAMES)("in the %s family, under every rotation,", (family) 
 
   test("a cell's probability is the rise of the h-function, for two levels or three", () => {
     holds(family, (copula, u, v) => {
-      for (const cuts of [[0, u, 1], [0, u / 2, u, 1]]) {
+      for (const cuts of [
+        [0, u, 1],
+        [0, u / 2, u, 1],
+      ]) {
         const [lower, upper] = [cuts.slice(0, -1), cuts.slice(1)];
         const all = (x) => upper.map(() => x);
         for (const given of [data(all(v)), data(all(1), all(v)), data(all(v), all(v / 2))]) {
@@ -112,12 +131,29 @@ describe.each(FAMILY_NAMES)("in the %s family, under every rotation,", (family) 
     const { ranges, at } = FAMILIES[family];
     holds(family, ({ parameters }, u, v) => {
       const cell = (x) => data([(x + 1) / 2], [x / 2]);
-      for (const [a, b] of [[data([u]), data([v])], [cell(u), data([v])], [cell(u), cell(v)]]) {
-        const formulas = at(parameters.map((x, k) => new Dual(x, +(k === 0), +(k === 1))), parameters[1]);
+      for (const [a, b] of [
+        [data([u]), data([v])],
+        [cell(u), data([v])],
+        [cell(u), cell(v)],
+      ]) {
+        const formulas = at(
+          parameters.map((x, k) => new Dual(x, +(k === 0), +(k === 1))),
+          parameters[1],
+        );
         let scores;
-        evaluate(1, ranges.length, () => logRatio(formulas, a, b), (heap, places) => (scores = places.map((k) => heap[k])));
+        evaluate(
+          1,
+          ranges.length,
+          () => logRatio(formulas, a, b),
+          (heap, places) => (scores = places.map((k) => heap[k])),
+        );
         ranges.forEach((_, k) => {
-          const moved = (by) => logDensities({ family, rotation: 0, parameters: parameters.with(k, parameters[k] + by) }, a, b)[0];
+          const moved = (by) =>
+            logDensities(
+              { family, rotation: 0, parameters: parameters.with(k, parameters[k] + by) },
+              a,
+              b,
+            )[0];
           near(scores[k + 1], (moved(1e-4) - moved(-1e-4)) / 2e-4, 1e-3);
         });
       }
@@ -130,14 +166,21 @@ describe.each(FAMILY_NAMES)("in the %s family, under every rotation,", (family) 
     const [first, second = [2, 50]] = FAMILIES[family].ranges;
     for (const parameters of first.flatMap((a) => second.map((b) => [a, b]))) {
       const copula = { family, rotation: 0, parameters };
-      for (const b of [data(v), data(v, v.map((x) => x / 2))])
+      for (const b of [
+        data(v),
+        data(
+          v,
+          v.map((x) => x / 2),
+        ),
+      ])
         expect(logDensities(copula, data(u), b).every(Number.isFinite)).toBe(true);
     }
   });
 });
 
 test("a rotation by 90° reverses the first variable", () => {
-  const at = (rotation, u, v) => density({ family: "clayton", rotation, parameters: [2] }, data([u]), data([v]))[0];
+  const at = (rotation, u, v) =>
+    density({ family: "clayton", rotation, parameters: [2] }, data([u]), data([v]))[0];
   near(at(90, 0.9, 0.15), at(0, 0.1, 0.15), 1e-12);
   near(at(270, 0.1, 0.85), at(0, 0.1, 0.15), 1e-12);
 });
@@ -162,7 +205,11 @@ test("Kendall's τ of BB8 is 1 − 4 ∫∫ of the product of its h-functions", 
   const grid = Array.from({ length: 60 }, (_, k) => (k + 0.5) / 60);
   const [u, v] = [grid.flatMap(() => grid), grid.flatMap((x) => grid.map(() => x))];
   const [first, second] = [h(copula, u, data(v)), h(copula, v, data(u))];
-  near(kendallTau(copula), 1 - (4 * first.reduce((all, x, i) => all + x * second[i], 0)) / 3600, 3e-4);
+  near(
+    kendallTau(copula),
+    1 - (4 * first.reduce((all, x, i) => all + x * second[i], 0)) / 3600,
+    3e-4,
+  );
 });
 
 test("a copula is found from its τ, unless the family cannot reach it", () => {

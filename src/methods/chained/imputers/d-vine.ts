@@ -1,4 +1,8 @@
-import { copulaMargin, type MarginSettings, marginSettings } from "../../../models/vine/copula-margins.js";
+import {
+  copulaMargin,
+  type MarginSettings,
+  marginSettings,
+} from "../../../models/vine/copula-margins.js";
 import { dVineQuantiles, fitDVine } from "../../../models/vine/d-vine-regression.js";
 import { Uniforms } from "../../../numerics/copulas/uniforms.js";
 import { warning } from "../../../numerics/errors.js";
@@ -19,7 +23,8 @@ function settingsOf({ type, values }: Variable, { margins }: Tuning): MarginSett
 /** A column with an order is one covariate, and a nominal one an indicator for each level but one. */
 function covariatesOf(predictor: Variable, tuning: Tuning): (MarginSettings & { term: Term })[] {
   const settings = settingsOf(predictor, tuning);
-  if (predictor.type !== "nominal") return [{ ...settings, term: { ...predictor.value, centre: 0 } }];
+  if (predictor.type !== "nominal")
+    return [{ ...settings, term: { ...predictor.value, centre: 0 } }];
   return predictor.terms.map((term) => ({ term, discrete: true, smoothing: 0 }));
 }
 

@@ -1,16 +1,22 @@
 import { expect, test } from "vitest";
-import { Dataset, impute } from "../../../src/index.js";
-import { nearestStarts } from "../../../src/methods/chained/nearest-starts.js";
-import { variableOf } from "../../../src/methods/chained/variable.js";
-import { RandomStream } from "../../../src/numerics/random.js";
-import { gather, mean } from "../../../src/numerics/vectors.js";
-import { INCOMPLETE } from "../../models/vine/worked-example.js";
+import { Dataset, impute } from "../../src/index.js";
+import { nearestStarts } from "../../src/methods/chained/nearest-starts.js";
+import { variableOf } from "../../src/methods/chained/variable.js";
+import { RandomStream } from "../../src/numerics/random.js";
+import { gather, mean } from "../../src/numerics/vectors.js";
+import { INCOMPLETE } from "../models/vine/worked-example.js";
 
 const numbers = (name, values) => ({ name, type: "continuous", values });
 const random = RandomStream.from(2025);
 const x = random.normals(500);
 const y = x.map((value) => value + 0.3 * random.normal());
-const incomplete = new Dataset([numbers("x", x), numbers("y", y.map((value, i) => (x[i] + 1.5 * random.normal() > 0.5 ? NaN : value)))]);
+const incomplete = new Dataset([
+  numbers("x", x),
+  numbers(
+    "y",
+    y.map((value, i) => (x[i] + 1.5 * random.normal() > 0.5 ? NaN : value)),
+  ),
+]);
 
 async function imputedY(options, data = incomplete) {
   const method = { use: "chained", imputer: "d-vine", iterations: 1, ...options };
@@ -27,15 +33,22 @@ test("empirical margins impute observed values, and kernel margins new ones", as
   const seen = new Set(incomplete.column("y").values);
   const settings = { m: 1, families: ["gaussian"] };
   expect((await imputedY(settings)).draws[0].every((value) => seen.has(value))).toBe(true);
-  expect((await imputedY({ ...settings, margins: "kernel" })).draws[0].some((value) => seen.has(value))).toBe(false);
+  expect(
+    (await imputedY({ ...settings, margins: "kernel" })).draws[0].some((value) => seen.has(value)),
+  ).toBe(false);
 });
 
 test("a nominal predictor counts whatever the order of its levels", async () => {
   const group = x.map((_, i) => i % 3);
   const values = x.map((value, i) => (i % 5 === 0 ? NaN : value + 10 * (group[i] === 1)));
-  const data = new Dataset([{ name: "g", type: "nominal", levels: ["a", "b", "c"], values: group }, numbers("y", values)]);
+  const data = new Dataset([
+    { name: "g", type: "nominal", levels: ["a", "b", "c"], values: group },
+    numbers("y", values),
+  ]);
   const { rows, draws } = await imputedY({ m: 2 }, data);
-  expect(mean(draws[0].map((value, k) => +(value > 5 === (group[rows[k]] === 1))))).toBeGreaterThan(0.9);
+  expect(mean(draws[0].map((value, k) => +(value > 5 === (group[rows[k]] === 1))))).toBeGreaterThan(
+    0.9,
+  );
 });
 
 const example = new Dataset([
@@ -45,19 +58,37 @@ const example = new Dataset([
 ]);
 
 test("the thesis's procedure runs on its example, from the neighbours that it prints", async () => {
-  const pools = nearestStarts(example.columns.map((column, j) => variableOf(column, j, false)), 5);
+  const pools = nearestStarts(
+    example.columns.map((column, j) => variableOf(column, j, false)),
+    5,
+  );
   expect([...pools({ target: 1, predictors: [0, 2] })[0]]).toEqual([7.58, 5.41, 7.66, 6.93, 6.46]);
-  const method = { use: "chained", imputer: "d-vine", start: "nearest", margins: "kernel", fit_on: "all", m: 1, iterations: 2 };
+  const method = {
+    use: "chained",
+    imputer: "d-vine",
+    start: "nearest",
+    margins: "kernel",
+    fit_on: "all",
+    m: 1,
+    iterations: 2,
+  };
   const { columns } = await impute(example, { method });
   expect(columns[0].draws[0].every((value) => value > 2 && value < 10)).toBe(true);
 });
 
 test("a nearest start reaches the chains", async () => {
   // The first column is drawn from the second's starting values, which alone can know of x.
-  const noisy = (name) => numbers(name, x.map((value, i) => (i % 4 === 0 ? NaN : value + 0.4 * random.normal())));
+  const noisy = (name) =>
+    numbers(
+      name,
+      x.map((value, i) => (i % 4 === 0 ? NaN : value + 0.4 * random.normal())),
+    );
   const data = new Dataset([numbers("x", x), noisy("a"), noisy("b")]);
   const error = async (start) => {
-    const { rows, draws } = await imputedY({ imputer: "normal", m: 1, predictors: { a: "b", b: "x" }, start }, data);
+    const { rows, draws } = await imputedY(
+      { imputer: "normal", m: 1, predictors: { a: "b", b: "x" }, start },
+      data,
+    );
     return mean(draws[0].map((value, k) => Math.abs(value - x[rows[k]])));
   };
   expect(await error("nearest")).toBeLessThan(0.7);
