@@ -5,6 +5,7 @@ import { callsIn, descendants, namesIn } from "../language/syntax.js";
 import { toScalar } from "../language/values.js";
 import type { Library } from "../methods/extensions.js";
 import type { Path } from "../methods/schema-problem.js";
+import { readCorrelationError } from "./correlation-error.js";
 import type { DataModel } from "./data-model.js";
 import { type Filter, passes, readFilter } from "./filter.js";
 import { readImputationError } from "./imputation-error.js";
@@ -17,6 +18,7 @@ const SCORES: ReadonlyMap<string, ScoreReader> = new Map([
   ["imputation_error", readImputationError],
   ["percentile_error", readPercentileError],
   ["r_hat", readRHat],
+  ["correlation_error", readCorrelationError],
 ]);
 
 export function isScore(text: string): boolean {

@@ -146,8 +146,13 @@ function targetCells(
       remedy,
     );
   }
-  const labelAt = (name: string, at: Path | undefined, printedLabel: string): [string, string] => {
-    const own = at ? source.label(at) : printedLabel;
+  /** In a mapped label, `$column` stands for the cell's published label in that column. */
+  const labelAt = (name: string, at: Path | undefined, cell: Labels): [string, string] => {
+    const own = at
+      ? source
+          .label(at)
+          .replace(/\$(\w+)/g, (text, key) => (columns.includes(key) ? cell[key] : text))
+      : cell[name];
     return [name, study.factors.get(name)?.find((other) => sameLabel(other, own)) ?? own];
   };
   /** A label maps to one of its own column, or to labels of any columns, which then take precedence. */
@@ -160,8 +165,8 @@ function targetCells(
       const at = key === undefined ? undefined : [...path, "labels", name, key];
       const others = at ? source.keys(at) : [];
       if (at && others.length > 0)
-        redirected.push(...others.map((other) => labelAt(other, [...at, other], "")));
-      else plain.push(labelAt(name, at, labels[name]));
+        redirected.push(...others.map((other) => labelAt(other, [...at, other], labels)));
+      else plain.push(labelAt(name, at, labels));
     }
     return Object.fromEntries([...plain, ...redirected]);
   };
