@@ -9,6 +9,7 @@ import { FRACTIONAL_METHODS } from "./fractional/index.js";
 import { HOT_DECK_METHODS } from "./hot-deck/index.js";
 import { IMPUTATION_METHODS } from "./imputation/index.js";
 import { INTEGRATION_METHODS } from "./integration/index.js";
+import { iteratedForests } from "./iterated-forests/index.js";
 import { KERNEL_IMPUTATION_METHODS } from "./kernel-imputation/index.js";
 import { LATENT_NORMAL_METHODS } from "./latent-normal/index.js";
 import { LEARNER_IMPUTATION_METHODS } from "./learner-imputation/index.js";
@@ -20,6 +21,7 @@ import { MIXTURE_METHODS } from "./mixture/index.js";
 import { instrumentEl } from "./nonignorable/instrument-el.js";
 import { instrumentGmm } from "./nonignorable/instrument-gmm.js";
 import { ORDINAL_METHODS } from "./ordinal/index.js";
+import { principalComponents } from "./principal-components/index.js";
 import { QUANTILE_IMPUTATION_METHODS } from "./quantile-imputation/index.js";
 import { RESPONDENT_LIKELIHOOD_METHODS } from "./respondent-likelihood/index.js";
 import { SPARSE_WEIGHTING_METHODS } from "./sparse-weighting/index.js";
@@ -38,6 +40,8 @@ export const METHODS: readonly Method[] = [
   ...IMPUTATION_METHODS,
   ...HOT_DECK_METHODS,
   ...LEARNER_IMPUTATION_METHODS,
+  iteratedForests,
+  principalComponents,
   ...FRACTIONAL_METHODS,
   ...MIXTURE_METHODS,
   ...BAYESIAN_MIXTURE_METHODS,

@@ -73,6 +73,8 @@ const NO_REGRESSION = [
   "chained d-vine",
   "conditional-copula",
   "learner-imputation",
+  "iterated-forests",
+  "principal-components",
 ];
 
 const ordinary = (kind) => awkwardCases(kind)[0].data;
