@@ -59,6 +59,12 @@ export function readFilter(source: StudySource, path: Path, known?: Filter): Fil
     : source.error([...path, name], reason, remedy);
 }
 
+/** Whether the labels pass the filter at a path, or any one of a list of them. */
+export function passesAny(source: StudySource, path: Path, known: Filter, labels: Labels): boolean {
+  const paths = source.isList(path) ? source.keys(path).map((key) => [...path, key]) : [path];
+  return paths.map((own) => readFilter(source, own, known)).some((own) => passes(own, labels));
+}
+
 /** Labels in words, as in `n = 200, mechanism = MAR`. */
 export function describeLabels(labels: Labels): string {
   return Object.entries(labels)

@@ -7,7 +7,7 @@ import type { Library } from "../methods/extensions.js";
 import type { Path } from "../methods/schema-problem.js";
 import { readCorrelationError } from "./correlation-error.js";
 import type { DataModel } from "./data-model.js";
-import { type Filter, passes, readFilter } from "./filter.js";
+import { type Filter, passesAny } from "./filter.js";
 import { readImputationError } from "./imputation-error.js";
 import { readPercentileError } from "./percentile-error.js";
 import { readRHat } from "./r-hat.js";
@@ -85,7 +85,7 @@ export function planEstimands(
   return labels.flatMap((label) => {
     const given = spec.estimands[label];
     const base = ["estimands", label];
-    if (!passes(readFilter(source, [...base, "only"], factors), model.scenario.labels)) return [];
+    if (!passesAny(source, [...base, "only"], factors, model.scenario.labels)) return [];
     const path = typeof given === "string" ? base : [...base, "of"];
     const { node } = source.expression(path);
     const score =

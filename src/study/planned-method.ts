@@ -5,7 +5,7 @@ import { parseWith } from "../methods/schema-problem.js";
 import type { RandomStream } from "../numerics/random.js";
 import { suggest } from "../numerics/suggest.js";
 import type { DataModel } from "./data-model.js";
-import { type Filter, passes, readFilter } from "./filter.js";
+import { type Filter, passesAny } from "./filter.js";
 import type { PlannedEstimand } from "./planned-estimand.js";
 import { methodEntry, type ParsedSpec } from "./schema.js";
 import type { StudySource } from "./source.js";
@@ -65,7 +65,7 @@ export function planMethod(
   const path = ["methods", label];
   const written = spec.methods[label];
   const entry = typeof written === "string" ? { use: written } : written;
-  if (!passes(readFilter(source, [...path, "only"], surroundings.factors), scenario.labels))
+  if (!passesAny(source, [...path, "only"], surroundings.factors, scenario.labels))
     return undefined;
 
   const used = new Set<string>();

@@ -24,6 +24,7 @@ const metrics = z
 
 /** Factors, each with one level or a list of levels. */
 const filter = z.record(z.string(), z.union([label, labels]));
+const filters = z.union([filter, z.array(filter).min(1)]);
 
 const factor = z.union([
   label,
@@ -136,7 +137,7 @@ const estimand = z.union([
       .describe(
         "Its true value, or one for each term. Default: its value in a very large complete sample.",
       ),
-    only: filter.optional().describe("Estimate it only in these scenarios."),
+    only: filters.optional().describe("Estimate it only in these scenarios."),
   }),
 ]);
 
@@ -144,7 +145,7 @@ const estimand = z.union([
 export const methodEntry = z.looseObject({
   use: z.string().describe("The method's name; `lacuna methods` lists them."),
   estimands: labels.optional().describe("Apply it only to these estimands."),
-  only: filter.optional().describe("Run it only in these scenarios."),
+  only: filters.optional().describe("Run it only in these scenarios."),
   replications: replications
     .optional()
     .describe("Its own number of replications, if it is costly."),

@@ -46,6 +46,10 @@ export class StudySource {
     return [...(this.treeAt(path)?.children.keys() ?? [])];
   }
 
+  isList(path: Path): boolean {
+    return Array.isArray(this.treeAt(path)?.value);
+  }
+
   /** A scalar as it was written; a list of them in brackets. */
   label(path: Path): string {
     const tree = this.treeAt(path);
@@ -57,7 +61,7 @@ export class StudySource {
 
   /** The labels of a value that may be one scalar or a list of them. */
   labels(path: Path): string[] {
-    if (!Array.isArray(this.treeAt(path)?.value)) return [this.label(path)];
+    if (!this.isList(path)) return [this.label(path)];
     return this.keys(path).map((key) => this.label([...path, key]));
   }
 

@@ -183,3 +183,15 @@ test("a test pairs only with the estimand test, and ampute deletes at the rate a
     ["Little", 40],
   ]);
 });
+
+test("a list under only runs a method in the scenarios of any of its choices", async () => {
+  const { summary } = await runStudy({
+    replications: 2,
+    factors: { a: [1, 2], b: [1, 2] },
+    data: { size: 5, variables: { y: "normal(a, b)" } },
+    estimands: { mu: { of: "mean(y)", truth: "a" } },
+    methods: { CC: { use: "complete-case", only: [{ a: 1 }, { a: 2, b: 2 }] } },
+    metrics: ["bias"],
+  });
+  expect(summary.map(({ scenario }) => scenario.a + scenario.b)).toEqual(["11", "12", "22"]);
+});
