@@ -54,8 +54,17 @@ estimands:
 
 # The paper states neither Q's number of resamples nor which of JJ's p-values it used.
 methods:
-  PKLM: { use: pklm, permutations: 30, replications: 30 }
-  Q: { use: energy, standardise: false, resamples: 99, replications: 30 }
+  PKLM:
+    use: pklm
+    permutations: 30
+    replications: 30
+    # With ten columns, each case at one share of complete rows, in turn.
+    only: &spread
+      - { p: 4 }
+      - { r: 0.65, case: [1, 4, 7] }
+      - { r: 0.35, case: [2, 5, 8] }
+      - { r: 0.10, case: [3, 6] }
+  Q: { use: energy, standardise: false, resamples: 99, replications: 30, only: *spread }
   Little: { use: little }
   JJ: { use: homoscedasticity, form: nonparametric, permutations: 199 }
 
