@@ -2,7 +2,7 @@
 import type { Dataset } from "../data/dataset.js";
 import { type Constants, scopeOf } from "../language/evaluate.js";
 import { FitError, InputError } from "../numerics/errors.js";
-import { gather } from "../numerics/vectors.js";
+import { gather, scatter } from "../numerics/vectors.js";
 import { type Composition, compose } from "./compose.js";
 import type { EstimatingFunction, Fit } from "./estimand.js";
 import {
@@ -20,12 +20,6 @@ export interface Part {
   readonly invocation: Invocation;
 }
 
-function spread(within: Float64Array, rows: Int32Array, length: number): Float64Array {
-  const whole = new Float64Array(length);
-  for (let k = 0; k < rows.length; k++) whole[rows[k]] = within[k];
-  return whole;
-}
-
 /** A part's equations, which are zero outside its domain. */
 function equationsOf(part: Part, data: Dataset, constants: Constants, units?: number): Equations {
   const { name, primitive, invocation } = part;
@@ -36,7 +30,7 @@ function equationsOf(part: Part, data: Dataset, constants: Constants, units?: nu
   const scope = scopeOf(rows ? data.take(rows) : data, constants);
   if (name === "total" && units !== undefined) {
     const y = columnOf(invocation, "y", scope);
-    return meanEquations(invocation.text, rows ? spread(y, rows, data.rowCount) : y, units);
+    return meanEquations(invocation.text, rows ? scatter(y, rows, data.rowCount) : y, units);
   }
   const build = primitive.equations ?? PRIMITIVE_EQUATIONS.get(name);
   if (!build) {
@@ -54,7 +48,7 @@ function equationsOf(part: Part, data: Dataset, constants: Constants, units?: nu
   return {
     ...equations,
     solve: (weights) => equations.solve(weights && gather(weights, rows)),
-    at: (theta) => equations.at(theta).map((column) => spread(column, rows, data.rowCount)),
+    at: (theta) => equations.at(theta).map((column) => scatter(column, rows, data.rowCount)),
   };
 }
 

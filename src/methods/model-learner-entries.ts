@@ -138,10 +138,10 @@ export const SUPPORT_VECTOR: LearnerEntry = entry(
       .min(1e-12)
       .default(1e-3)
       .describe("largest breach of the optimality conditions at convergence."),
-    max_iterations: count.default(1e7).describe("most steps of the solver."),
+    iterations: count.default(1e7).describe("most steps of the solver."),
   },
   (options) => {
-    const { epsilon, nu, degree, offset, max_iterations: maxIterations, ...rest } = options;
+    const { epsilon, nu, degree, offset, iterations: maxIterations, ...rest } = options;
     const { kernel, gamma } = rest;
     if (nu !== undefined) refuseGiven({ epsilon }, "With nu, the fit chooses the tube's width.");
     if (kernel !== "polynomial")

@@ -102,6 +102,13 @@ export function gather(x: Float64Array, rows: ArrayLike<number>): Float64Array {
   return picked;
 }
 
+/** The reverse of `gather`: `x` at `rows` of a vector that is otherwise zero. */
+export function scatter(x: Float64Array, rows: ArrayLike<number>, length: number): Float64Array {
+  const whole = new Float64Array(length);
+  for (let k = 0; k < rows.length; k++) whole[rows[k]] = x[k];
+  return whole;
+}
+
 export function filled(length: number, value: number): Float64Array {
   return new Float64Array(length).fill(value);
 }

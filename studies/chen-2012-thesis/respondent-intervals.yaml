@@ -23,13 +23,13 @@ estimands:
   slope: { of: lm(y ~ x).x, truth: 1 }
 
 methods:
-  Known: { use: respondent-el, probability: p, outcome: x }
-  Likelihood: &fitted { use: respondent-el, response: x, outcome: x }
+  Known: { use: respondent-el, probability: p, predictors: x }
+  Likelihood: &fitted { use: respondent-el, response: x, predictors: x }
   Calibration: { <<: *fitted, fit: calibration }
   Kernel: { <<: *fitted, fit: kernel }
   Scaled ratio: { <<: *fitted, interval: weighted-chi-square, estimands: [mu] }
   Plain ratio:
-    { <<: *fitted, fit: kernel, outcome: 1, interval: likelihood-ratio, estimands: [slope] }
+    { <<: *fitted, fit: kernel, predictors: 1, interval: likelihood-ratio, estimands: [slope] }
   Kernel mean: { use: kernel-propensity, response: x, form: unnormalised, estimands: [mu] }
 
 tables:

@@ -40,14 +40,14 @@ estimands:
   mean_y: { of: mean(y), truth: 1 }
 
 methods:
-  QZ: &working { use: biased-sample-el, response: x, outcome: x + z }
+  QZ: &working { use: biased-sample-el, response: x, predictors: x + z }
   CLQ: { <<: *working, use: split-sample-el }
   QZL1: { <<: *working, use: whole-sample-el, fit: likelihood }
   QZL2: { <<: *working, use: whole-sample-el, fit: joint }
   NEW(MLE): { <<: *working, use: respondent-el, fit: likelihood }
   NEW(CAL): { <<: *working, use: respondent-el, fit: calibration }
   NEW(NP1): { <<: *working, use: respondent-el, fit: kernel }
-  NEW(NP2): { use: respondent-el, response: x, outcome: 1, fit: kernel }
+  NEW(NP2): { use: respondent-el, response: x, predictors: 1, fit: kernel }
 
 tables:
   table-3-2:

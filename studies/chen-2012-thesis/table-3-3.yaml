@@ -36,10 +36,10 @@ methods:
   REG:
     use: two-phase-regression
     probability: p2
-    outcome: x2
+    predictors: x2
     constraints: x1 - x1_mean
     first_phase: plain
-  NEW: &phases { use: respondent-el, probability: p2, outcome: x2, constraints: x1 - x1_mean }
+  NEW: &phases { use: respondent-el, probability: p2, predictors: x2, constraints: x1 - x1_mean }
   REG2: { <<: *phases, use: two-phase-regression }
 
 tables:

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { replicatesOption } from "../imputation/single-imputation.js";
+import { resamplesOption } from "../imputation/single-imputation.js";
 import { cellColumns, cellsOption, collapseOption } from "../imputation-cells.js";
 import { type Method, method } from "../method.js";
 import { imputeInCells } from "./impute-in-cells.js";
@@ -10,7 +10,7 @@ const options = z.strictObject({
   cells: cellsOption,
   collapse: collapseOption,
   variance: varianceOption,
-  resamples: replicatesOption,
+  resamples: resamplesOption,
 });
 
 function hotDeckBy(rule: FillRule, about: Pick<Method, "name" | "summary" | "source">): Method {

@@ -4,7 +4,7 @@ import { imputeInCells } from "../hot-deck/impute-in-cells.js";
 import { varianceOption } from "../hot-deck/imputed-variance.js";
 import { cellColumns, cellsOption, collapseOption } from "../imputation-cells.js";
 import { type Method, method } from "../method.js";
-import { imputeOnce, type Predictor, replicatesOption } from "./single-imputation.js";
+import { imputeOnce, type Predictor, resamplesOption } from "./single-imputation.js";
 
 const observedMean: Predictor = (split) => (y) => filled(split.missing.length, mean(y));
 
@@ -20,15 +20,15 @@ export const meanImputation: Method = method({
     variance: varianceOption.describe(
       "As for hot-deck. Default: the jackknife with cells or a design, else a bootstrap of rows.",
     ),
-    replicates: replicatesOption,
+    resamples: resamplesOption,
   }),
   validFor: ["mean"],
   perEstimand: true,
   survey: "weighted",
   check: (data, { cells }) => void cellColumns(data, cells),
-  run(data, { replicates, ...settings }, context) {
+  run(data, { resamples, ...settings }, context) {
     if (!context.design && settings.cells === undefined && settings.variance === undefined)
-      return imputeOnce(data, observedMean, replicates, context);
-    return imputeInCells(data, { ...settings, rule: "mean", resamples: replicates }, context);
+      return imputeOnce(data, observedMean, resamples, context);
+    return imputeInCells(data, { ...settings, rule: "mean", resamples }, context);
   },
 });

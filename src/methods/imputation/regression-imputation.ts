@@ -12,13 +12,13 @@ import { combine, covariance, filled, gather, mean, variance } from "../../numer
 import { type Method, method } from "../method.js";
 import { predictorsOf, predictorsOption } from "../options.js";
 import { requireObserved } from "../respondents.js";
-import { imputeOnce, type Predictor, replicatesOption, type Split } from "./single-imputation.js";
+import { imputeOnce, type Predictor, resamplesOption, type Split } from "./single-imputation.js";
 
 const options = z.strictObject({
   predictors: predictorsOption
     .optional()
     .describe("Fully observed predictors, as in x + log(z). Default: every complete column."),
-  replicates: replicatesOption,
+  resamples: resamplesOption,
 });
 
 function formulaOf(data: Dataset, predictors: z.infer<typeof options>["predictors"]): Formula {
@@ -107,12 +107,12 @@ export const regressionImputation: Method = method({
   validFor: ["mean"],
   perEstimand: true,
   check: (data, { predictors }) => void formulaOf(data, predictors),
-  run(data, { predictors, replicates }, context) {
+  run(data, { predictors, resamples }, context) {
     const formula = formulaOf(data, predictors);
     const design = designMatrix(formula, scopeOf(data));
     const byDefault =
       predictors === undefined ? reportDefault(formula, data.incompleteColumns()) : [];
     const diagnostics = context.targets.length > 0 ? [...design.diagnostics, ...byDefault] : [];
-    return imputeOnce(data, regressionOn(design), replicates, context, diagnostics);
+    return imputeOnce(data, regressionOn(design), resamples, context, diagnostics);
   },
 });

@@ -10,7 +10,7 @@ import { gather } from "../../numerics/vectors.js";
 import type { CompletedResult, MethodContext, WeightedRows } from "../method.js";
 import { asCount, missingRows, onlyValue, remainingHoles, thinEvidence } from "./observed-cells.js";
 
-export const replicatesOption = z
+export const resamplesOption = z
   .int()
   .min(2)
   .max(100_000)

@@ -34,7 +34,7 @@ export interface PoolSettings {
   readonly formula: Formula;
   readonly bandwidth: Bandwidth;
   /** It multiplies bandwidths that were not given as numbers. */
-  readonly undersmoothing: number;
+  readonly bandwidth_factor: number;
 }
 
 /** The incomplete rows, grouped by which of `targets` they lack. */
@@ -90,7 +90,7 @@ export function donorPools(
   data: Dataset,
   targets: readonly string[],
   donors: Int32Array,
-  { formula, bandwidth, undersmoothing }: PoolSettings,
+  { formula, bandwidth, bandwidth_factor }: PoolSettings,
 ): Pool[] {
   const count = donors.length;
   return patternsOf(data, targets).map(([missing, recipients]) => {
@@ -109,7 +109,7 @@ export function donorPools(
       outcomes.length > 0
         ? chooseBandwidths({ columns, bandwidths: smoothing.bandwidths }, outcomes)
         : undefined;
-    const factor = typeof bandwidth === "string" ? undersmoothing : 1;
+    const factor = typeof bandwidth === "string" ? bandwidth_factor : 1;
     const bandwidths = (choice ?? smoothing).bandwidths.map((h) => h * factor);
     const message = `Cross-validation chose the ${choice?.edge} bandwidth that it tries for ${missing.join(", ")}, so ${choice?.edge === "largest" ? "continuous predictors are all but ignored" : "donors are the nearest rows"}.`;
     return {

@@ -36,7 +36,7 @@ const options = z.strictObject({
     .describe(
       "The kernel's standard deviation: by cross-validation, by the normal reference rule, one number, or one for each continuous predictor.",
     ),
-  undersmoothing: z
+  bandwidth_factor: z
     .number()
     .positive()
     .default(0.5)

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { replicatesOption } from "../imputation/single-imputation.js";
+import { resamplesOption } from "../imputation/single-imputation.js";
 import { learnerName, learnerOptions } from "../learners.js";
 import { predictorsOption } from "../options.js";
 
@@ -48,7 +48,7 @@ export const options = z.strictObject({
     .describe(
       "A bootstrap that refits and re-imputes: of repeated half-samples, or of n − 1 clusters. With none there is no standard error.",
     ),
-  resamples: replicatesOption,
+  resamples: resamplesOption,
   ...learnerOptions,
 });
 

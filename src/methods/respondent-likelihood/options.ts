@@ -26,7 +26,7 @@ import { fixedResponseOption, responseOptions } from "../weighting/weighting-opt
 import { bandwidthOption, kernelAdjuster } from "./kernel-adjustment.js";
 
 export const workingOptions = responseOptions.extend({
-  outcome: predictorsOption
+  predictors: predictorsOption
     .optional()
     .describe(
       "Predictors of the outcome, on which respondents are calibrated; 1 for none. Default: every complete column outside the design.",
@@ -58,7 +58,7 @@ export type CalibratedOptions = z.infer<typeof calibratedOptions>;
 
 export function outcomeFormula(
   data: Dataset,
-  outcome: CalibratedOptions["outcome"],
+  outcome: CalibratedOptions["predictors"],
   design?: SurveyDesign,
 ): Formula {
   if (outcome === undefined) return completePredictors(data, design);
@@ -100,7 +100,7 @@ export function checkCalibrated(name: string, data: Dataset, given: CalibratedOp
   }
   if (probability === undefined) responseFormula(data, response);
   else probabilityNode(probability, data);
-  outcomeFormula(data, given.outcome);
+  outcomeFormula(data, given.predictors);
   knownMeans(data, given);
 }
 

@@ -43,7 +43,7 @@ function calibrated(
   const sample = sampleOf(data, given.columns, context);
   const auxiliaries = auxiliariesOf(
     data,
-    outcomeFormula(data, given.outcome, design),
+    outcomeFormula(data, given.predictors, design),
     knownMeans(data, given),
   );
   const inner = inverseProbabilities(sample, given);

@@ -26,10 +26,10 @@ function weighBy(
   const sample = sampleOf(data, given.columns, context);
   const { rows } = sample;
   if (rows.length === data.rowCount) return unadjusted(sample);
-  const auxiliaries = auxiliariesOf(data, outcomeFormula(data, given.outcome));
+  const auxiliaries = auxiliariesOf(data, outcomeFormula(data, given.predictors));
   if (auxiliaries.columns.length === 0) {
     throw new InputError(
-      "option outcome",
+      "option predictors",
       "There is nothing to calibrate on.",
       "Name a predictor that varies, or use propensity.",
     );
@@ -55,9 +55,9 @@ const COMMON = {
   revision: 1,
   validFor: DATA_KINDS,
   perEstimand: true,
-  check(data: Dataset, { response, outcome }: Options): void {
+  check(data: Dataset, { response, predictors }: Options): void {
     responseFormula(data, response);
-    outcomeFormula(data, outcome);
+    outcomeFormula(data, predictors);
   },
 };
 

@@ -5,7 +5,7 @@ import { singularValues } from "../../numerics/decompositions.js";
 import { FitError } from "../../numerics/errors.js";
 import { identity, rowOf, solve } from "../../numerics/matrices.js";
 import { orthonormalise } from "../../numerics/orthonormalise.js";
-import { addScaled, combine, gather, scaled, sum, times } from "../../numerics/vectors.js";
+import { addScaled, combine, gather, scaled, sum, times, scatter } from "../../numerics/vectors.js";
 import { type PropensityWeights, propensityWeights, spreadOut } from "./linearised-weights.js";
 import type { SelectionTerms } from "./selection-terms.js";
 
@@ -18,12 +18,6 @@ export interface RecontactFit {
   readonly second: Float64Array;
   /** The second phase's intercept, the slopes, and the first phase's intercept. */
   readonly coefficients: Float64Array;
-}
-
-function scattered(values: Float64Array, rows: Int32Array, length: number): Float64Array {
-  const all = new Float64Array(length);
-  for (let k = 0; k < rows.length; k++) all[rows[k]] = values[k];
-  return all;
 }
 
 /** `terms` hold the `units` of the first phase, and then its `rows` that answered again. */
@@ -57,9 +51,9 @@ export function fitRecontact(
   const odds = (populationSize - units) / sum(first);
   return {
     before,
-    after: later.map((x) => scattered(x, rows, units)),
+    after: later.map((x) => scatter(x, rows, units)),
     first: scaled(first, odds, 1),
-    second: scattered(calibration.factors, rows, units),
+    second: scatter(calibration.factors, rows, units),
     coefficients: Float64Array.of(...calibration.multipliers, -Math.log(odds)),
   };
 }

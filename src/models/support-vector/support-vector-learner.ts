@@ -100,7 +100,7 @@ function fit(training: TrainingRows, settings: SupportVectorSettings): FittedLea
   const vectors = points.map((column) => gather(column, support));
   const coefficients = gather(solution.coefficients, support);
   const diagnostics = predictorDiagnostics(training, MODEL);
-  const unfinished = `The support vector regression had not converged after ${iterations} iterations. Raise max_iterations or tolerance, or lower cost.`;
+  const unfinished = `The support vector regression had not converged after ${iterations} iterations. Raise iterations or tolerance, or lower cost.`;
   if (!converged) diagnostics.push(warning("not-converged", unfinished));
   return {
     diagnostics,

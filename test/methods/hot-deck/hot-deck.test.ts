@@ -183,7 +183,7 @@ describe("bootstraps that re-impute", () => {
     const method = {
       use,
       variance: kind,
-      [use === "mean-imputation" ? "replicates" : "resamples"]: count,
+      resamples: count,
     };
     const { se } = await first({ y }, { estimand: "mean(y)", method });
     const expected = (factor * variance(y.filter(Number.isFinite))) / 150;

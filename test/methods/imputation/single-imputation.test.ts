@@ -19,7 +19,7 @@ async function meanOf(data, use, options = {}) {
 
 describe("single imputation", () => {
   test("mean imputation has the respondents' mean and standard error, not the naive half", async () => {
-    const result = await meanOf({ x, y }, "mean-imputation", { replicates });
+    const result = await meanOf({ x, y }, "mean-imputation", { resamples: replicates });
     expect(result.estimate).toBeCloseTo(mean(ys), 12);
     expect(Math.abs(result.se / Math.sqrt(variance(ys) / ys.length) - 1)).toBeLessThan(reach);
   });
@@ -28,7 +28,7 @@ describe("single imputation", () => {
     const slope = covariance(xs, ys) / variance(xs);
     const residual = variance(ys.map((value, i) => value - slope * xs[i]));
     const se = Math.sqrt(residual / ys.length + (slope ** 2 * variance(x)) / n);
-    const result = await meanOf({ x, y }, "regression-imputation", { replicates });
+    const result = await meanOf({ x, y }, "regression-imputation", { resamples: replicates });
     expect(result.estimate).toBeCloseTo(mean(ys) + slope * (mean(x) - mean(xs)), 12);
     expect(Math.abs(result.se / se - 1)).toBeLessThan(reach);
   });
@@ -42,7 +42,7 @@ describe("single imputation", () => {
       ["regression-imputation", 1],
     ]) {
       const seen = event.map((value, i) => (random.uniform() < expit(slope * z[i]) ? null : value));
-      const result = await meanOf({ z, y: seen }, use, { replicates: 50 });
+      const result = await meanOf({ z, y: seen }, use, { resamples: 50 });
       expect(Math.abs(result.estimate - truth)).toBeLessThan(3 * result.se);
     }
   });

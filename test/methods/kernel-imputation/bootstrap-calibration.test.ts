@@ -20,7 +20,7 @@ const poolsAt = (bandwidth) =>
   donorPools(data, ["y"], donors, {
     formula: predictorsOf("x", data),
     bandwidth,
-    undersmoothing: 1,
+    bandwidth_factor: 1,
   });
 
 test.each(["cor(x, y)", "logistic(y > 1 ~ x).x"])(

@@ -71,7 +71,7 @@ test("rows of any pattern keep what they observed, and get donors of their own c
 test("the cross-validated bandwidth is halved, and a given one is not", async () => {
   const chosen = async (options) =>
     (await impute(data, { method: { use, ...options } })).details.patterns[0].bandwidths.x;
-  expect(await chosen({})).toBeCloseTo((await chosen({ undersmoothing: 1 })) / 2, 12);
+  expect(await chosen({})).toBeCloseTo((await chosen({ bandwidth_factor: 1 })) / 2, 12);
   expect(await chosen({ bandwidth: 0.4 })).toBe(0.4);
 });
 

@@ -5,7 +5,7 @@ export const R = JSON.parse(
   readFileSync(new URL("../../fixtures/respondent-likelihood.json", import.meta.url), "utf8"),
 );
 export const data = dataset(R.data);
-export const working = { response: "x", outcome: "x + z" };
+export const working = { response: "x", predictors: "x + z" };
 
 /** The first term of an estimand, with the codes of the diagnostics. */
 export async function run(method, { estimand = "mean(y)", input = data, design } = {}) {

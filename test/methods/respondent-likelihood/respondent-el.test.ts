@@ -5,11 +5,11 @@ import { expectRelative } from "../../estimands/reference.js";
 import { data, R, run, withColumns, working } from "./reference.js";
 
 const use = "respondent-el";
-const phases = { probability: "p", outcome: "z", constraints: "mean(x) == 0.1" };
+const phases = { probability: "p", predictors: "z", constraints: "mean(x) == 0.1" };
 const design = { weights: "w" };
 
 test.each([
-  ["known", { use, probability: "p", outcome: "x + z" }],
+  ["known", { use, probability: "p", predictors: "x + z" }],
   ["likelihood", { use, ...working }],
   ["calibration", { use, ...working, fit: "calibration" }],
   ["two_phase", { use, ...phases }, design],
@@ -39,7 +39,7 @@ test("the weights are positive and reproduce the sample's means", async () => {
 
 test("with nothing to calibrate on, it is propensity weighting", async () => {
   const [ours, plain] = [
-    await run({ use, response: "x", outcome: 1 }),
+    await run({ use, response: "x", predictors: 1 }),
     await run({ use: "propensity", response: "x" }),
   ];
   expectRelative([ours.estimate, ours.se], [plain.estimate, plain.se], 1e-10);
@@ -52,14 +52,14 @@ test("the jackknife redoes both phases, and is near the linearised variance", as
 });
 
 test("a census keeps the variance due to the second phase", async () => {
-  const method = { use, probability: "p", outcome: "x + z" };
+  const method = { use, probability: "p", predictors: "x + z" };
   const { se } = await run(method, { design: { fpc: 50 } });
   expect(se).toBeGreaterThan(0.2 * R.known.se);
   expect(se).toBeLessThan(0.8 * R.known.se);
 });
 
 describe("likelihood-ratio intervals", () => {
-  const plain = { use, response: "x", outcome: 1, fit: "kernel", interval: "likelihood-ratio" };
+  const plain = { use, response: "x", predictors: 1, fit: "kernel", interval: "likelihood-ratio" };
 
   test("a slope's limits are those of profiling in R", async () => {
     const { lower, upper } = await run(plain, { estimand: "lm(y ~ x).x" });
@@ -82,7 +82,7 @@ describe("likelihood-ratio intervals", () => {
   });
 
   test("the p-value is 0.05 when zero is a limit", async () => {
-    const method = { use, response: "x", outcome: 1, interval: "weighted-chi-square" };
+    const method = { use, response: "x", predictors: 1, interval: "weighted-chi-square" };
     const { lower } = await run(method);
     expect((await run(method, { estimand: `mean(y) - ${lower}` })).pValue).toBeCloseTo(0.05, 4);
   });
@@ -92,7 +92,7 @@ describe("trouble", () => {
   test("a repeated or constant predictor is dropped, and named", async () => {
     const input = withColumns({ twice: R.data.x.map((x) => 2 * x), flat: R.data.x.map(() => 0.3) });
     const { estimate, codes } = await run(
-      { use, response: "x", outcome: "x + z + twice + flat" },
+      { use, response: "x", predictors: "x + z + twice + flat" },
       { input },
     );
     expect(estimate).toBeCloseTo(R.likelihood.estimate, 8);
@@ -103,14 +103,16 @@ describe("trouble", () => {
     "%s cannot calibrate on a group without respondents",
     async (use) => {
       const input = withColumns({ g: R.data.y.map((y, i) => +(y === null && i % 2 === 0)) });
-      await expect(run({ use, response: "x", outcome: "g" }, { input })).rejects.toThrow(FitError);
+      await expect(run({ use, response: "x", predictors: "g" }, { input })).rejects.toThrow(
+        FitError,
+      );
     },
   );
 
   test.each([
     [{ probability: "p", response: "x" }, /option response.*known probabilities/],
     [{ ...working, bandwidth: 1 }, /Only the kernel fit/],
-    [{ response: "x", outcome: "y" }, /column "y".*predictor of the outcome/],
+    [{ response: "x", predictors: "y" }, /column "y".*predictor of the outcome/],
     [{ ...working, constraints: "mean(y) == 1" }, /column "y".*constraint/],
     [{ ...working, constraints: "mean(x) == 5" }, /convex hull/],
     [{ ...working, constraints: ["mean(x) == 0", "mean(x) == 1"] }, /contradict/],

@@ -26,11 +26,11 @@ describe.each([
     const g = R.data.x.map((x) => +(x > 0));
     const input = withColumns({ g });
     const cells = await run({ use: "propensity", response: "g" }, { input });
-    const ours = await run({ ...options, response: "g", outcome: "g" }, { input });
+    const ours = await run({ ...options, response: "g", predictors: "g" }, { input });
     expectRelative([ours.estimate, ours.se], [cells.estimate, cells.se], 1e-4);
   });
 
   test("needs something to calibrate on", async () => {
-    await expect(run({ ...method, outcome: 1 })).rejects.toThrow(/nothing to calibrate on/);
+    await expect(run({ ...method, predictors: 1 })).rejects.toThrow(/nothing to calibrate on/);
   });
 });

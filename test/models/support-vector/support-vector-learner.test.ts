@@ -71,7 +71,7 @@ test.each([{ epsilon: 0.1 }, { nu: 0.5 }])(
 );
 
 test("running out of iterations is reported", () => {
-  expect(codesOf(fit({ max_iterations: 5 }))).toEqual(["not-converged"]);
+  expect(codesOf(fit({ iterations: 5 }))).toEqual(["not-converged"]);
 });
 
 test("a tube that holds every row predicts the middle of the outcomes", () => {
