@@ -4,17 +4,17 @@ import { writeAtomically } from "../io/atomic-write.js";
 import { checkOutput, writeData } from "../io/write-data.js";
 import { datasetTable } from "../report/data-tables.js";
 import { estimateTable } from "../report/estimate-table.js";
-import { counted, duration, fixed, percent } from "../report/numbers.js";
+import { counted, duration, percent } from "../report/numbers.js";
+import { scoreboardTable } from "../report/scoreboard.js";
 import { simpleTable } from "../report/table.js";
 import { checkStudy } from "../runner/check-study.js";
 import { exportReplicates } from "../runner/export-replicates.js";
 import { defaultWorkers } from "../runner/pool.js";
 import { replayStudy } from "../runner/replay.js";
-import { scoreboard } from "../runner/scoreboard.js";
+import { scoreboard, writeScoreboard } from "../runner/scoreboard.js";
 import { initStudy } from "../runner/starter.js";
 import { bundledStudies } from "../runner/study-path.js";
 import { describeLabels } from "../study/filter.js";
-import { VERDICTS } from "../study/verdict.js";
 import { print, printParagraph, printTable, tell } from "./output.js";
 import { type SelectionFlags, selectionOf } from "./selection-flags.js";
 
@@ -99,13 +99,10 @@ export async function exportFolder(
 }
 
 export function showScoreboard(folder?: string): void {
-  const rows = scoreboard(folder).map(({ paper, counts, agreement }) => [
-    paper,
-    ...VERDICTS.map((verdict) => fixed(counts[verdict], 0)),
-    percent(agreement),
-  ]);
-  const notes = ["Agreement is the share of the targets that ran which agree or are consistent."];
-  printTable({ ...simpleTable(["paper", ...VERDICTS, "agreement"], rows), notes });
+  const scores = scoreboard(folder);
+  printTable(scoreboardTable(scores));
+  const page = writeScoreboard(scores, folder);
+  if (page) process.stderr.write(`With links to the tables: ${page}\n`);
 }
 
 export function listStudies(): void {

@@ -1,17 +1,9 @@
-import { existsSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { countVerdicts, type Verdict } from "../study/verdict.js";
-import { filesUnder, readRecords } from "./files.js";
-
-export interface Score {
-  /** The first folder under `results/`. */
-  readonly paper: string;
-  readonly counts: Readonly<Record<Verdict, number>>;
-  /** The share of the targets that ran that agree or are consistent; NaN if none ran. */
-  readonly agreement: number;
-  /** Its tables in Markdown, as paths from the results folder. */
-  readonly tables: readonly string[];
-}
+import { writeAtomically } from "../io/atomic-write.js";
+import { type Score, SCOREBOARD_MARK, scoreboardPage } from "../report/scoreboard.js";
+import { countVerdicts } from "../study/verdict.js";
+import { filesUnder, readRecords, writeError } from "./files.js";
 
 /** Verdict counts for each paper in a results folder. */
 export function scoreboard(folder: string = "results"): Score[] {
@@ -32,4 +24,22 @@ export function scoreboard(folder: string = "results"): Score[] {
       tables: tables.filter((path) => paperOf(path) === paper),
     };
   });
+}
+
+/** Writes the folder's README.md and returns its path, unless someone's own file is there. */
+export function writeScoreboard(
+  scores: readonly Score[],
+  folder: string = "results",
+): string | undefined {
+  const path = join(folder, "README.md");
+  const before = existsSync(path) ? readFileSync(path, "utf8") : undefined;
+  if (scores.length === 0 || (before !== undefined && !before.startsWith(SCOREBOARD_MARK)))
+    return undefined;
+  try {
+    const page = scoreboardPage(scores);
+    if (page !== before) writeAtomically(path, page);
+  } catch (error) {
+    throw writeError(path, error);
+  }
+  return path;
 }
