@@ -7,6 +7,7 @@ import {
   pluginFlag,
   probability,
   repeated,
+  TIMEOUT,
   wholeNumber,
   withExamples,
   workersFlag,
@@ -48,7 +49,12 @@ function designing(command: Command): Command {
     .option("--lonely <policy>", "for a stratum with one cluster: adjust, average or certainty")
     .option("--variance <method>", "linearised (the default), jackknife or bootstrap")
     .option("--groups <n>", "a jackknife that deletes this many groups of clusters", count)
-    .option("--resamples <n>", "bootstrap resamples (default: 500)", count)
+    .option("--resamples <n>", "bootstrap resamples (default: 500)", count);
+}
+
+/** A whole description of the samples, which only an analysis of the file itself can use. */
+function describing(command: Command): Command {
+  return designing(command)
     .option("--replicate-weights <prefix>", "replicate weights in the file: their prefix, or a,b,c")
     .option("--replicate-scale <x>", "their multiplier: one number, or a,b,c", numbers)
     .option("--replicate-centre <centre>", "estimate (the default) or mean")
@@ -130,7 +136,7 @@ export function addDataCommands(program: Command): void {
       "write text that starts with = + - or @ without a leading apostrophe",
     )
     .option("--json", "print the report as JSON");
-  reading(designing(choosingMethod(impute))).action(async (file, flags) =>
+  reading(describing(choosingMethod(impute))).action(async (file, flags) =>
     (await import("./impute-action.js")).imputeFile(file, flags),
   );
   const estimate = add(
@@ -142,7 +148,40 @@ export function addDataCommands(program: Command): void {
     .requiredOption("--estimand <text>", "such as mean(y) or lm(y ~ x) (repeatable)", repeated)
     .option("--level <p>", "confidence level (default: 0.95)", probability)
     .option("--json", "print JSON");
-  reading(designing(choosingMethod(estimate))).action(async (file, flags) =>
+  reading(describing(choosingMethod(estimate))).action(async (file, flags) =>
     (await actions()).estimateFile(file, flags),
+  );
+  const compare = add(
+    "compare <file>",
+    "rank methods by simulation on data like your own",
+    'lacuna compare penguins.csv --estimand "lm(body_mass_g ~ sex)"',
+    'lacuna compare survey.csv --estimand "mean(income)" --weights w --budget 5m',
+  )
+    .requiredOption("--estimand <text>", "such as mean(y) or lm(y ~ x) (repeatable)", repeated)
+    .option("--budget <time>", "about how long to take, such as 90s, 2m or 1h (default: 1m)")
+    .option(
+      "--methods <A,B>",
+      "in place of the usual candidates: their labels, or methods' names",
+      commaList,
+    )
+    .option("--replications <n>", "for every method, whatever the budget", count)
+    .option(
+      "--where <factor=level>",
+      "only some scenarios, such as mechanism=MAR (repeatable)",
+      pairs,
+    )
+    .option("--level <p>", "confidence level (default: 0.95)", probability)
+    .option("--seed <n>", "the study's seed (default: 1)", wholeNumber)
+    .option("--out <folder>", "where the study and its results go (default: under results/)")
+    .option("--force", "replace a study there that has been edited")
+    .option("--fresh", "recompute every replicate, whatever is stored")
+    .option("--shard <I/N>", "compute share I of N, for merge; needs --replications")
+    .option(...TIMEOUT)
+    .option("--data-dir <folder>", "where the file is")
+    .option("--json", "print JSON")
+    .addOption(workersFlag())
+    .addOption(pluginFlag());
+  reading(designing(compare)).action(async (file, flags) =>
+    (await import("./compare-action.js")).compareFile(file, flags),
   );
 }

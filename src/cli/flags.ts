@@ -47,6 +47,12 @@ export function pairs(text: string, earlier: [string, string][] = []): [string, 
   return [...earlier, [text.slice(0, at).trim(), text.slice(at + 1).trim()]];
 }
 
+export const TIMEOUT = [
+  "--timeout <seconds>",
+  "count a failure when a method takes longer on one replicate",
+  seconds,
+] as const;
+
 export function pluginFlag(): Option {
   return new Option(
     "--plugin <file>",

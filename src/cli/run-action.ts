@@ -14,7 +14,7 @@ import { print, printTable, tell } from "./output.js";
 import { type ProgressDisplay, progressDisplay } from "./progress.js";
 import { type SelectionFlags, selectionOf } from "./selection-flags.js";
 
-interface RunFlags extends SelectionFlags {
+export interface RunFlags extends SelectionFlags {
   readonly out?: string;
   readonly replications?: number;
   readonly workers?: number;
@@ -29,7 +29,7 @@ function groupBy<T>(items: readonly T[], key: (item: T) => string): T[][] {
   return [...new Set(items.map(key))].map((name) => items.filter((item) => key(item) === name));
 }
 
-function tellIncidents(result: StudyResult, flags: RunFlags): void {
+export function tellIncidents(result: StudyResult, flags: RunFlags): void {
   const total = (incidents: readonly Incident[]): number =>
     incidents.reduce((sum, { count }) => sum + count, 0);
   const replay = (incident: Incident): string =>
@@ -106,17 +106,21 @@ function stopOnSignals(display: ProgressDisplay): () => void {
   };
 }
 
-async function runOne(prepared: PreparedRun, flags: RunFlags, shard?: Shard): Promise<void> {
+/** Executes a run with its progress shown, and ready to stop at a signal. */
+export function watched<T>(
+  prepared: PreparedRun,
+  execute: (run: PreparedRun) => Promise<T>,
+): Promise<T> {
   const display = progressDisplay();
   const finish = stopOnSignals(display);
+  const options = { ...prepared.options, onProgress: display.update };
+  return execute({ ...prepared, options, isolated: true }).finally(finish);
+}
+
+export async function runOne(prepared: PreparedRun, flags: RunFlags, shard?: Shard): Promise<void> {
   const started = performance.now();
-  const run = {
-    ...prepared,
-    options: { ...prepared.options, onProgress: display.update },
-    isolated: true,
-  };
-  if (!shard) return show(await executeRun(run).finally(finish), flags, started);
-  const result = await executeShard(run, shard).finally(finish);
+  if (!shard) return show(await watched(prepared, executeRun), flags, started);
+  const result = await watched(prepared, (run) => executeShard(run, shard));
   for (const notice of result.notices) tell("note", notice);
   tellWork(result, started);
 }

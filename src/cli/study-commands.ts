@@ -4,19 +4,13 @@ import {
   count,
   pairs,
   pluginFlag,
-  seconds,
+  TIMEOUT,
   wholeNumber,
   withExamples,
   workersFlag,
 } from "./flags.js";
 
 const DATA_DIR = ["--data-dir <folder>", "where a study's data file is"] as const;
-
-const TIMEOUT = [
-  "--timeout <seconds>",
-  "count a failure when a method takes longer on one replicate",
-  seconds,
-] as const;
 
 function failOnFlag(): Option {
   return new Option("--fail-on <verdict>", "exit with 1 if a cell newly differs").choices([
@@ -109,7 +103,7 @@ export function addStudyCommands(program: Command): void {
     .action(async (studies, flags) => (await import("./verify-action.js")).verify(studies, flags));
   add(
     "scoreboard [folder]",
-    "count the verdicts for each paper (default: results/)",
+    "count the verdicts for each paper, and write README.md there (default: results/)",
     "lacuna scoreboard",
   ).action(async (folder) => (await actions()).showScoreboard(folder));
   add(

@@ -2,6 +2,7 @@
 import { inspect } from "node:util";
 import { Dataset } from "../data/dataset.js";
 import type { Description } from "../data/describe.js";
+import { comparisonParts } from "../report/comparison-report.js";
 import type { Chart } from "../report/charts/chart.js";
 import { descriptionTables } from "../report/data-tables.js";
 import type { StudyResult } from "../report/study-result.js";
@@ -32,6 +33,7 @@ const VIEWS = new Map<unknown, (result: never) => View>([
   ["amputed", amputedView],
   ["sensitivity", sensitivityView],
   ["study", studyView],
+  ["comparison", comparisonParts],
   ["study-check", checkView],
   ["replay", replayView],
   ["verification", verificationView],

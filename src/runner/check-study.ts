@@ -66,7 +66,7 @@ function missingRates(plan: ScenarioPlan): MissingRates {
 }
 
 /** Seconds per replicate, from chunks that double until one is long enough to time. */
-async function timeUnit({
+export async function timeUnit({
   scenario,
   plan,
   planned,

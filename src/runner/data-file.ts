@@ -2,6 +2,7 @@ import { createHash } from "node:crypto";
 import { existsSync, readFileSync } from "node:fs";
 import { dirname, resolve } from "node:path";
 import { readData } from "../io/read-data.js";
+import type { ReadOptions } from "../io/read-options.js";
 import { type Diagnostic, InputError } from "../numerics/errors.js";
 import type { StudySource } from "../study/source.js";
 import { readDesign } from "../study/factors.js";
@@ -15,6 +16,7 @@ export class MissingDataError extends InputError {}
 export interface FoundFile {
   readonly name: string;
   readonly path: string;
+  readonly reading: Pick<ReadOptions, "types" | "missing" | "notMissing">;
 }
 
 /** Where a study's data files are: in `dataDir` if they are there, else beside the study. */
@@ -33,11 +35,13 @@ export function findDataFiles(
     ...(dataDir === undefined ? [] : [dataDir]),
     studyFile ? dirname(studyFile) : ".",
   ];
+  const { types, missing, not_missing } = spec.data;
+  const reading = { types, missing: missing?.map(String), notMissing: not_missing?.map(String) };
   return [...names].map((name) => {
     const path = folders
       .map((folder) => resolve(folder, name))
       .find((candidate) => existsSync(candidate));
-    if (path) return { name, path };
+    if (path) return { name, path, reading };
     const { place, reason, remedy } = source.error(
       ["data", "file"],
       `There is no "${name}" in ${folders.join(" or ")}.`,
@@ -52,9 +56,16 @@ export function findDataFiles(
 export async function readDataFile({
   name,
   path,
+  reading,
 }: FoundFile): Promise<DataFile & { readonly diagnostics: readonly Diagnostic[] }> {
   const diagnostics: Diagnostic[] = [];
-  const data = await readData(path, { onDiagnostic: (diagnostic) => diagnostics.push(diagnostic) });
-  const hash = createHash("sha256").update(readFileSync(path)).digest("hex");
+  const data = await readData(path, {
+    ...reading,
+    onDiagnostic: (diagnostic) => diagnostics.push(diagnostic),
+  });
+  const hash = createHash("sha256")
+    .update(readFileSync(path))
+    .update(JSON.stringify(reading).slice(1, -1))
+    .digest("hex");
   return { name, data, hash, diagnostics };
 }

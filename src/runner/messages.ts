@@ -1,6 +1,7 @@
 // What passes between the main thread and the workers: plain data only.
 import type { Method } from "../methods/method.js";
 import type { Chunk } from "./chunk.js";
+import type { LoadedStudy } from "./load-study.js";
 
 export interface TaskRequest {
   readonly kind: "task";
@@ -15,11 +16,7 @@ export interface SentStudy {
   readonly text: string;
   readonly file?: string;
   readonly seed: number;
-  readonly dataFiles: readonly {
-    readonly name: string;
-    readonly path: string;
-    readonly hash: string;
-  }[];
+  readonly dataFiles: LoadedStudy["dataFiles"];
   readonly pluginFiles: readonly string[];
   /** Methods that exist only on the main thread, whose work stays there. */
   readonly localMethods: readonly Pick<Method, "name" | "validFor">[];

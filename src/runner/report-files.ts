@@ -9,7 +9,7 @@ import type { Chart } from "../report/charts/chart.js";
 import { studyChart } from "../report/charts/figures.js";
 import { counted, duration } from "../report/numbers.js";
 import type { Replayer } from "../report/page/incidents.js";
-import { type Drawing, reportPage } from "../report/page/page.js";
+import { type Drawing, type Preface, reportPage } from "../report/page/page.js";
 import { replayCommand } from "../report/replay-command.js";
 import type { StudyResult } from "../report/study-result.js";
 import { simpleTable, type Table } from "../report/table.js";
@@ -39,7 +39,7 @@ function complain(what: string, error: unknown): string {
   return message;
 }
 
-async function draw(what: string, make: () => Chart, path?: string): Promise<Drawing> {
+export async function draw(what: string, make: () => Chart, path?: string): Promise<Drawing> {
   try {
     const svg = await toSvg(make());
     if (path) writeAtomically(path, svg);
@@ -110,6 +110,7 @@ export async function writeReport(
   loaded: LoadedStudy,
   result: StudyResult,
   record: RunRecord,
+  preface?: Preface,
 ): Promise<void> {
   const drawings: Drawing[] = [];
   for (const figure of result.figures) {
@@ -121,6 +122,7 @@ export async function writeReport(
   const path = join(folder, "report.html");
   try {
     const page = reportPage({
+      preface,
       study: loaded.study,
       metrics: loaded.metrics,
       result,

@@ -5,6 +5,7 @@ import { writeAtomically } from "../io/atomic-write.js";
 import { comparisonCsv, csvLine, summaryCsv } from "../report/csv.js";
 import { toLatex } from "../report/latex.js";
 import { toMarkdown } from "../report/markdown.js";
+import type { Preface } from "../report/page/page.js";
 import type { StudyResult } from "../report/study-result.js";
 import { TRIAL, writeError } from "./files.js";
 import type { LoadedStudy } from "./load-study.js";
@@ -152,6 +153,7 @@ export async function writeResults(
   units: readonly Unit[],
   selection: Selection,
   result: StudyResult,
+  preface?: Preface,
 ): Promise<void> {
   const factors = [...loaded.study.factors.keys()];
   const summary = summaryCsv(factors, result.summary);
@@ -164,5 +166,5 @@ export async function writeResults(
     ["timing.csv", timingCsv(factors, units)],
   ]);
   replaceTogether(folder, join(store, "staging"), files);
-  await writeReport(folder, loaded, result, record);
+  await writeReport(folder, loaded, result, record, preface);
 }

@@ -2,6 +2,7 @@ import { join } from "node:path";
 import { z } from "zod";
 import { InputError } from "../numerics/errors.js";
 import { counted } from "../report/numbers.js";
+import type { Preface } from "../report/page/page.js";
 import type { StudyResult } from "../report/study-result.js";
 import type { Block } from "../study/series.js";
 import { checkArguments, workersArgument } from "./arguments.js";
@@ -54,7 +55,7 @@ export interface ShardResult extends Pick<StudyResult, "computed" | "reused" | "
   readonly directory: string;
 }
 
-const runOptions = studyOptions.extend({
+export const runOptions = studyOptions.extend({
   out: z.union([z.string().min(1), z.literal(false)]).optional(),
   workers: workersArgument,
   fresh: z.boolean().optional(),
@@ -72,6 +73,8 @@ export interface PreparedRun {
   readonly options: RunOptions;
   /** Use a worker thread even for one worker, so that this thread can always answer a signal. */
   readonly isolated?: boolean;
+  /** What the report shows first. */
+  readonly preface?: (result: StudyResult) => Promise<Preface>;
   /** Hands over replicates that were computed elsewhere. */
   readonly supply?: (deliver: (key: string, block: Block) => void) => void;
 }
@@ -176,7 +179,15 @@ export async function executeRun(run: PreparedRun): Promise<StudyResult> {
       ];
       if (aside && !trial) index(true);
       const result = { ...collected, ...tally, notices, directory, newlyDiffering: gated };
-      await writeResults(directory, join(folder, "store"), loaded, units, selection, result);
+      await writeResults(
+        directory,
+        join(folder, "store"),
+        loaded,
+        units,
+        selection,
+        result,
+        await run.preface?.(result),
+      );
       return result;
     },
   );

@@ -1,7 +1,6 @@
 // Finds what is wrong with a study before any long work, by generating each scenario once.
 import { FitError } from "../numerics/errors.js";
 import { suggest } from "../numerics/suggest.js";
-import type { DataModel } from "./data-model.js";
 import { outputLabel, type PlannedEstimand } from "./planned-estimand.js";
 import { generateReplicate } from "./replicate.js";
 import type { Generated } from "./score.js";
@@ -12,11 +11,21 @@ import { inputOf } from "./views.js";
 const PILOT_CELLS = 60_000;
 const ROWS_FOR_TERMS = 1000;
 
-function checkEstimand(model: DataModel, planned: PlannedEstimand, generated: Generated): void {
+function checkEstimand(
+  { model, sample }: ScenarioPlan,
+  planned: PlannedEstimand,
+  generated: Generated,
+): void {
   const { estimand, label, truths } = planned;
   const { full } = generated;
   if (estimand.source === "score") model.source.at(planned.path, () => estimand.check?.(generated));
   if (estimand.source !== "data") return;
+  if (sample?.independent && planned.calls.includes("total"))
+    throw model.source.error(
+      planned.path,
+      "An infinite population has no total.",
+      "Estimate a mean.",
+    );
   const names = model.source.at(planned.path, () => estimand.columns(full));
   const rows = full.completeRows(names).subarray(0, ROWS_FOR_TERMS);
   let terms: readonly string[];
@@ -56,7 +65,7 @@ function checkScenario(plan: ScenarioPlan, scenarios: number): void {
       ? model.size
       : Math.max(model.size, Math.floor(PILOT_CELLS / (scenarios * model.variables.size)));
   const replicate = generateReplicate(plan, 0, rows);
-  for (const estimand of plan.estimands) checkEstimand(model, estimand, replicate);
+  for (const estimand of plan.estimands) checkEstimand(plan, estimand, replicate);
   for (const planned of plan.methods) {
     const { data, second } = inputOf(plan, planned, replicate);
     model.source.at(["methods", planned.label], () => {

@@ -112,8 +112,7 @@ function createPopulation(
 ): Population {
   const realisation = model.realise(index);
   const full = model.dataset(realisation, model.visibleInPopulation);
-  const weights =
-    sample && !sample.selects ? sample.declared(realisation, index).weights : undefined;
+  const weights = sample?.rowWeights(realisation, index);
   const values = new Map<PlannedEstimand, Map<string, number>>();
   return {
     realisation,

@@ -11,6 +11,7 @@ import type { PlannedMethod } from "./planned-method.js";
 import type { Population } from "./population.js";
 import type { Generated, Score } from "./score.js";
 import type { ScenarioPlan } from "./study.js";
+import { targetsOf } from "./targets.js";
 import { inputOf, withoutValues } from "./views.js";
 
 /** Raise it when generation, deletion, estimands or inference change any replicate's numbers. */
@@ -93,8 +94,8 @@ export async function runMethod(
   const failures: { estimand: string; message: string }[] = [];
   const diagnostics: Diagnostic[] = [];
   for (const target of planned.estimands) {
-    const truths = data.population?.valuesOf(target);
     try {
+      const truths = targetsOf(plan, target, data);
       const { estimand: asked } = target;
       const result = await resultFor(asked.source === "score" ? undefined : asked);
       diagnostics.push(...(result.diagnostics ?? []));

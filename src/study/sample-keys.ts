@@ -10,11 +10,23 @@ export type SampleBlock = "sample" | "second_sample";
 /** Each way to get the rows, with the keys that may not go with it. */
 const CONFLICTS: Readonly<Record<string, readonly (keyof SampleSpec)[]>> = {
   size: ["probability", "weights", "rejective"],
-  probability: ["weights", "strata", "cluster", "replace", "fpc", "lonely"],
-  declared: ["replace", "fpc", "rejective", "variables", "frame", "columns", "hide_design"],
+  independent: ["strata", "cluster", "replace", "fpc", "hide_design", "columns", "frame"],
+  bootstrap: ["size", "probability", "rejective", "replace", "fpc", "independent"],
+  probability: ["independent", "weights", "strata", "cluster", "replace", "fpc", "lonely"],
+  declared: [
+    "independent",
+    "replace",
+    "fpc",
+    "rejective",
+    "variables",
+    "frame",
+    "columns",
+    "hide_design",
+  ],
 };
 
-function selectingKey(sample: SampleSpec = {}): "size" | "probability" | undefined {
+function selectingKey(sample: SampleSpec = {}): "size" | "probability" | "bootstrap" | undefined {
+  if (sample.bootstrap) return "bootstrap";
   return (["size", "probability"] as const).find((key) => sample[key] !== undefined);
 }
 
@@ -42,13 +54,12 @@ export function checkSampleKeys(source: StudySource, spec: ParsedSpec, block: Sa
       "Nothing says how to draw the sample.",
       'Give its "size", or each unit\'s "probability".',
     );
-  const clash = CONFLICTS[selects ?? "declared"].find((key) => sample[key] !== undefined);
-  if (clash)
-    throw source.keyError(
-      [block, clash],
-      `"${clash}" does not go with ${selects ? `"${selects}"` : "data generated as a sample"}.`,
-      "Remove it.",
-    );
+  for (const way of [selects ?? "declared", ...(sample.independent ? ["independent"] : [])]) {
+    const clash = CONFLICTS[way].find((key) => sample[key] !== undefined);
+    if (!clash) continue;
+    const other = way === "declared" ? "data generated as a sample" : `"${way}"`;
+    throw source.keyError([block, clash], `"${clash}" does not go with ${other}.`, "Remove it.");
+  }
 }
 
 function checkNames(

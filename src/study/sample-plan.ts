@@ -15,7 +15,13 @@ import {
 } from "../survey/build-design.js";
 import { independentDesign, type SurveyDesign, type VarianceSettings } from "../survey/design.js";
 import { rejectiveSampler } from "../survey/rejective.js";
-import { frameOf, type Selection, selectClusters, selectPoisson } from "../survey/selection.js";
+import {
+  frameOf,
+  resampleClusters,
+  type Selection,
+  selectClusters,
+  selectPoisson,
+} from "../survey/selection.js";
 import type { DataModel, Realisation } from "./data-model.js";
 import type { Definition } from "./definitions.js";
 import { STUDY_LIMITS } from "./limits.js";
@@ -43,6 +49,8 @@ export class SamplePlan implements Dependencies {
   /** The variables known for every unit. */
   readonly frame: readonly string[];
   readonly hidesDesign: boolean;
+  /** Its rows stand for independent draws from an infinite population. */
+  readonly independent: boolean;
   private readonly block: SampleBlock;
   private readonly rejective: boolean;
   private readonly model: DataModel;
@@ -68,7 +76,8 @@ export class SamplePlan implements Dependencies {
     const key = (["size", "probability", "weights"] as Quantity[]).find(
       (name) => sample[name] !== undefined,
     );
-    this.selects = key === "size" || key === "probability";
+    this.selects = key === "size" || key === "probability" || sample.bootstrap === true;
+    this.independent = sample.independent ?? false;
     this.model = model;
     this.sample = sample;
     this.quantity = key && definitions.resolve(source.expression([this.block, key]));
@@ -76,7 +85,7 @@ export class SamplePlan implements Dependencies {
       ...source.at([this.block], () =>
         varianceSettings({ ...sample, weights: undefined, fpc: undefined }),
       ),
-      columns: this.structure,
+      columns: [...this.structure, ...(sample.bootstrap ? (this.quantity?.names ?? []) : [])],
     };
     this.names = [...this.structure, ...(this.quantity?.names ?? [])];
     const late = model.sampleVariableIn(this.names);
@@ -86,7 +95,7 @@ export class SamplePlan implements Dependencies {
         `The design uses "${late}", which is generated only after sampling.`,
         "Make it a variable of the data.",
       );
-    this.hidesDesign = sample.hide_design ?? false;
+    this.hidesDesign = sample.hide_design ?? this.independent;
     this.frame = spec.sample?.frame ?? [];
     this.recorded = recordedColumns(model, spec, block, this.hidesDesign ? [] : this.structure);
     this.unrecorded = model.visibleInPopulation.filter((name) => !this.recorded.includes(name));
@@ -130,6 +139,13 @@ export class SamplePlan implements Dependencies {
       ? this.evaluate(realisation, replicate, (w) => w > 0, "above 0")
       : design.weights;
     return { ...design, ...this.settings, weights };
+  }
+
+  /** How many units each row of the population stands for, where the data are a weighted sample. */
+  rowWeights(realisation: Realisation, index: number): Float64Array | undefined {
+    return this.selects && !this.sample.bootstrap
+      ? undefined
+      : this.declared(realisation, index).weights;
   }
 
   /** Prepares one population for sampling, and returns the draw of each replicate's sample. */
@@ -185,6 +201,8 @@ export class SamplePlan implements Dependencies {
       clusterLayout(this.structureOf(population), { strata, cluster }),
     );
     const frame = frameOf({ ...independentDesign(population.rows), ...layout });
+    const own = this.rowWeights(population, index);
+    if (own) return (random) => resampleClusters(frame, own, random);
     const wanted = this.evaluate(
       population,
       index,
@@ -211,6 +229,12 @@ export class SamplePlan implements Dependencies {
         "Draw fewer.",
       );
     }
+    if (this.independent && sizes[0] === population.rows)
+      throw fail(
+        0,
+        "sample is the whole population, so it never varies.",
+        "Draw at most nine tenths of it.",
+      );
     return (random) => selectClusters(frame, sizes, replace, random);
   }
 

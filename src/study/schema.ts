@@ -1,5 +1,6 @@
 // The keys of a study file. study.schema.json is generated from this.
 import { z } from "zod";
+import { COLUMN_TYPES } from "../data/column.js";
 import { varianceOptions } from "../survey/design-options.js";
 import { SUMMARY_NAME } from "./across.js";
 import { figuresSchema } from "./figure-schema.js";
@@ -11,6 +12,7 @@ export const STUDY_FORMAT = 1;
 const label = z.union([z.string(), z.number(), z.boolean()]);
 const labels = z.array(label);
 const expression = z.union([z.string(), z.number(), z.boolean()]);
+const columnType = z.enum(COLUMN_TYPES);
 const value = z.union([label, z.array(z.unknown())]);
 const replications = z.int().min(1).max(STUDY_LIMITS.replications);
 const metrics = z
@@ -124,7 +126,17 @@ const sample = secondSample.extend({
     .describe("The variables known for every unit of the population."),
   weights: expression
     .optional()
-    .describe("Sampling weights, when the data are generated as the sample itself."),
+    .describe("Sampling weights, when the data are themselves a sample."),
+  independent: z
+    .boolean()
+    .optional()
+    .describe("Treat a simple random sample as independent rows from an infinite population."),
+  bootstrap: z
+    .boolean()
+    .optional()
+    .describe(
+      "Draw as many clusters as each stratum has, with replacement, keeping their weights.",
+    ),
 });
 
 const estimand = z.union([
@@ -227,6 +239,17 @@ export const studySchema = z.strictObject({
         .describe(
           "A data file whose columns are variables, looked for in --data-dir and beside the study. It may use $factor.",
         ),
+      types: z
+        .record(
+          z.string(),
+          z.union([columnType, z.strictObject({ type: columnType, levels: labels.optional() })]),
+        )
+        .optional()
+        .describe("Types for the file's columns, in place of those that are inferred."),
+      missing: labels.optional().describe("Codes that mean missing in the file."),
+      not_missing: labels
+        .optional()
+        .describe("Usual missing tokens that are real values in the file."),
       size: z
         .union([z.number(), z.string()])
         .optional()

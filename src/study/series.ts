@@ -1,6 +1,7 @@
 // The replicates of one method in one scenario, and the blocks in which they arrive.
 import type { Diagnostic } from "../numerics/errors.js";
 import { FIELDS, type Field, type Outcomes } from "./metrics.js";
+import type { Measure } from "./monte-carlo.js";
 import type { MethodOutcome } from "./replicate.js";
 
 export interface Failure {
@@ -84,6 +85,8 @@ export class Series {
   readonly present: Uint8Array;
   done = 0;
   seconds = 0;
+  /** The number of blocks, and the sum of each one's squared seconds over its replicates. */
+  private readonly timing = { blocks: 0, squares: 0 };
   private readonly byOutput = new Map<string, Outcomes>();
   private readonly failed: Failure[] = [];
   private readonly occurred = new Map<string, Occurrence & { count: number }>();
@@ -128,11 +131,20 @@ export class Series {
     for (const k of fresh) this.present[from + k - 1] = 1;
     this.done += fresh.length;
     this.seconds += (block.seconds * fresh.length) / count;
+    this.timing.blocks++;
+    this.timing.squares += (block.seconds / count) ** 2 * fresh.length;
+  }
+
+  /** Seconds per replicate, with an error from their spread between blocks. */
+  cost(): Measure {
+    const value = this.seconds / this.done;
+    const { blocks, squares } = this.timing;
+    return { value, mcse: Math.sqrt(Math.max(squares / this.done - value ** 2, 0) / (blocks - 1)) };
   }
 
   clear(): void {
     this.present.fill(0);
-    this.done = this.seconds = this.failed.length = 0;
+    this.done = this.seconds = this.timing.blocks = this.timing.squares = this.failed.length = 0;
     this.byOutput.clear();
     this.occurred.clear();
   }

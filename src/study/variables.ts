@@ -121,6 +121,13 @@ export function readVariables(
       "The file sets the size.",
       "Remove it, or give sample.size.",
     );
+  const reading = (["types", "missing", "not_missing"] as const).find((key) => spec.data[key]);
+  if (!file && reading)
+    throw source.keyError(
+      ["data", reading],
+      "It says how to read a file.",
+      'Remove it, or add "file".',
+    );
   if (!file && spec.data.size === undefined)
     throw source.keyError(["data"], '"size" is required.', "Add it: the rows in each dataset.");
   for (const name of source.keys(["sample", "variables"])) {

@@ -78,6 +78,17 @@ export function selectClusters(
   };
 }
 
+/** As many clusters as each stratum has, with replacement. The rows keep their own weights. */
+export function resampleClusters(
+  frame: Frame,
+  weights: Float64Array,
+  random: RandomStream,
+): Selection {
+  const sizes = frame.layout.strata.map(({ count }) => count);
+  const { rows, design } = selectClusters(frame, sizes, true, random);
+  return { rows, design: { ...design, weights: gather(weights, rows), populationSize: undefined } };
+}
+
 /** Each unit enters independently, with its own probability. */
 export function selectPoisson(probabilities: Float64Array, random: RandomStream): Selection {
   const chosen: number[] = [];

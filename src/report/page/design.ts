@@ -90,8 +90,9 @@ function dataSection(study: Study): string {
 
 function missingnessItem({ source }: Study, name: string): string {
   const path = ["missingness", name];
-  const state = source.keys(path).find((key) => key === "observed" || key === "missing");
-  if (!state) return `${code(name)} loses values by ${code(written(source, path))}.`;
+  if (source.keys(path).includes("count"))
+    return `${code(name)} loses exactly ${code(written(source, [...path, "count"]))} values${otherSettings(source, path, ["count"])}.`;
+  const state = source.keys(path).includes("observed") ? "observed" : "missing";
   const probability = code(written(source, [...path, state]));
   return `${code(name)} is ${state} with probability ${probability}${otherSettings(source, path, [state])}.`;
 }

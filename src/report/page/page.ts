@@ -13,7 +13,11 @@ import { bullets } from "./prose.js";
 /** A chart as SVG, or why it could not be drawn. */
 export type Drawing = { readonly svg: string } | { readonly problem: string };
 
+/** Sections that come before the usual ones, each a heading and its HTML. */
+export type Preface = readonly (readonly [string, string])[];
+
 export interface PageParts {
+  readonly preface?: Preface;
   readonly study: Study;
   readonly metrics: readonly MetricName[];
   readonly result: StudyResult;
@@ -78,12 +82,17 @@ function provenanceHtml({ provenance, costs, study }: PageParts): string {
   return element("dl", facts) + toHtml(costs) + element("details", file);
 }
 
+function anchorOf(heading: string): string {
+  return heading.toLowerCase().replaceAll(" ", "-");
+}
+
 export function reportPage(parts: PageParts): string {
   const { study, result, drawings, replay } = parts;
   const figures = drawings.map((drawing) =>
     "svg" in drawing ? element("figure", drawing.svg) : notice(drawing.problem),
   );
   const sections = [
+    ...(parts.preface ?? []),
     ["Design", designHtml(study, parts.metrics)],
     ["Tables", tablesHtml(result)],
     ["Charts", figures.join("\n")],
@@ -91,7 +100,7 @@ export function reportPage(parts: PageParts): string {
     ["Diagnostics", diagnosticsHtml(result, replay)],
     ["Provenance", provenanceHtml(parts)],
   ].filter(([, html]) => html);
-  const links = sections.map(([name]) => element("a", name, { href: `#${name.toLowerCase()}` }));
+  const links = sections.map(([name]) => element("a", name, { href: `#${anchorOf(name)}` }));
   const { description } = study.spec;
   return [
     '<!doctype html>\n<html lang="en">\n<head>\n<meta charset="utf-8">',
@@ -110,7 +119,7 @@ export function reportPage(parts: PageParts): string {
     result.failures.length > 0 ? notice("Some replicates failed; see Failures below.") : "",
     ...[...parts.departures, ...result.notices].map(notice),
     ...sections.map(([name, html]) =>
-      element("section", [textElement("h2", name), html], { id: name.toLowerCase() }),
+      element("section", [textElement("h2", name), html], { id: anchorOf(name) }),
     ),
     "</body>\n</html>\n",
   ].join("\n");

@@ -36,19 +36,25 @@ export function sampleSection(source: StudySource, block: "sample" | "second_sam
     return text && code(text);
   });
   const replacement = valueAt(source, [...path, "replace"]) ? "with" : "without";
-  const selection = size
-    ? `Each replicate draws ${size} ${cluster ? "clusters" : "units"} at random, ${replacement} replacement${strata && ", from each stratum"}`
-    : probability
-      ? `Each replicate is a Poisson sample with inclusion probability ${probability}`
-      : "The data are themselves the sample";
+  const selection = valueAt(source, [...path, "bootstrap"])
+    ? `Each replicate draws as many ${cluster ? "clusters" : "units"} as the data have, with replacement${strata && ", within strata"}`
+    : size
+      ? `Each replicate draws ${size} ${cluster ? "clusters" : "units"} at random, ${replacement} replacement${strata && ", from each stratum"}`
+      : probability
+        ? `Each replicate is a Poisson sample with inclusion probability ${probability}`
+        : "The data are themselves the sample";
   const covered = [
     ...(size ? ["size", "replace"] : ["probability"]),
     "strata",
     "cluster",
     "weights",
+    "bootstrap",
+    "independent",
   ];
   const sentences = [
     `${selection}${otherSettings(source, path, covered)}.`,
+    valueAt(source, [...path, "independent"]) &&
+      "They stand for independent rows from an infinite population.",
     strata && `Strata are given by ${strata}.`,
     cluster && `Clusters are given by ${cluster}.`,
     weights && `The sampling weights are ${weights}.`,
