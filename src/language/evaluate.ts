@@ -10,7 +10,7 @@ import { JOINT_GENERATORS } from "./joint-generators.js";
 import { LAYOUTS } from "./layout.js";
 import { MATRIX_FUNCTIONS } from "./matrices.js";
 import { applyOperator } from "./operators.js";
-import { type Call, ExpressionError, type Node, print } from "./syntax.js";
+import { type Call, callsIn, ExpressionError, type Node, print } from "./syntax.js";
 import {
   isFactor,
   isList,
@@ -163,6 +163,24 @@ function asFactor(call: Call, scope: Scope): Value {
   return categorise(print(call), toColumn(toNumeric(value, node), scope.rows));
 }
 
+/** Where one item serves all rows, the others are skipped, unless their draws would move the stream. */
+function switchOf(call: Call, scope: Scope): Value {
+  const [index, ...items] = unnamed(call, 2);
+  const drawn = (name: string): boolean =>
+    name === "categorical" ||
+    [GENERATORS, JOINT_GENERATORS, scope.generators].some((table) => table?.has(name));
+  if (scope.random && !callsIn(call).some(drawn)) {
+    const k = evaluateNumeric(index, scope);
+    if (typeof k === "number" && Number.isInteger(k) && items[k - 1])
+      return evaluate(items[k - 1], scope);
+  }
+  return pick(
+    index,
+    items.map((item) => evaluate(item, scope)),
+    scope,
+  );
+}
+
 type Form = (call: Call, scope: Scope) => Value;
 
 function rowwise(f: (...x: number[]) => number): Form {
@@ -180,17 +198,7 @@ const FORMS: ReadonlyMap<string, Form> = new Map<string, Form>([
   ["pmax", rowwise(Math.max)],
   ["I", (call, scope) => evaluate(only(call), scope)],
   ["c", (call, scope) => unnamed(call, 1).map((node) => evaluate(node, scope))],
-  [
-    "switch",
-    (call, scope) => {
-      const [index, ...items] = unnamed(call, 2);
-      return pick(
-        index,
-        items.map((item) => evaluate(item, scope)),
-        scope,
-      );
-    },
-  ],
+  ["switch", switchOf],
 ]);
 
 function evaluateStatistic(call: Call, statistic: Statistic, scope: Scope): number {
