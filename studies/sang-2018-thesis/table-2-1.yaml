@@ -38,7 +38,6 @@ methods:
     draws: 1000
     chains: 2
     burn_in: 20
-    replications: 500
   BPS_b: { <<: *bayesian, response_prior: &response { mean: [0.1, 1], sd: 1 } }
   BPS_c: { <<: *bayesian, prior: &estimand { mean: 2, sd: 1 } }
   BPS_d: { <<: *bayesian, response_prior: *response, prior: *estimand }

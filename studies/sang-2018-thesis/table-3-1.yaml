@@ -6,7 +6,7 @@ description: >-
   method assumes. The outcome is linear in x2. PS uses all covariates, TPS only x2, and LASSO and
   BSPS select.
 seed: 2018
-replications: 500
+replications: 2000
 
 factors:
   model:
@@ -39,14 +39,12 @@ methods:
     use: lasso-propensity
     variance: outer-product
     folds: 5 # unstated; as in Sang, Goh and Kim (2018)
-    replications: 30
   BSPS:
     use: sparse-propensity
     sampler: asymptotic
     spike: 1.0e-7
     slab: 1.0e+7
     start: full # unstated; with this spike, a chain almost never adds a term
-    replications: 30
 
 tables:
   table-3-1:
