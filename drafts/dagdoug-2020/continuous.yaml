@@ -142,6 +142,21 @@ tables:
           sample), the largest bias was 11.7% as stated, where Table 4 prints 5.2%; it was 5.4%
           with 250 trees and 5.9% at rate 0.3. The same code gave 8.8% for XGB2, which is printed
           as 8.6%. We keep the stated settings.
+      - where: { method: [LR, MWC100, HDWC100], summary: median }
+        note: >-
+          The middle of the 28 biases falls among scenarios under NR3 and NR4, whose printed
+          probabilities leave the range from 0 to 1, and where neighbouring biases are far apart
+          (0.9% and 1.7% for LR). The largest biases of these methods, under NR1, agree. We found no
+          other cause.
+      - where: { method: CART, summary: max }
+        note: >-
+          It is the bias for Y4 under NR1, a point above the printed one. Our tree gives rpart's
+          predictions on stored cases, and its other summaries agree. We found no cause.
+      - where: { method: SVR4, summary: q75 }
+        note: >-
+          This quantile lies at a step in our biases, from 8.5% to 10.2%, between scenarios under
+          NR3 and NR4. The median, the 95% quantile and the maximum are consistent. We found no
+          cause.
   table-2:
     title: "Table 2: mean squared error relative to the full sample's"
     published: table-2.csv

@@ -24,7 +24,7 @@ interface Flags extends ReadFlags, SecondFlags {
 }
 
 export interface MethodFlags extends Flags, DesignFlags {
-  readonly method: string;
+  readonly method?: string;
   readonly plugin?: string[];
 }
 
@@ -46,7 +46,7 @@ export async function withFile(
 export function settingsOf(flags: MethodFlags, data: Dataset, second?: Dataset): MethodSettings {
   const { method, set, seed, workers, plugin } = flags;
   return {
-    method: { ...optionsOf(set), use: method },
+    method: (method ?? set) && { ...optionsOf(set), use: method ?? "chained" },
     design: designOf(flags, data),
     second: second && { data: second, design: secondDesignOf(flags, second) },
     seed,

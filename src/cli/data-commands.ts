@@ -86,7 +86,7 @@ function configuring(command: Command): Command {
 
 function choosingMethod(command: Command): Command {
   return configuring(
-    command.option("--method <name>", 'see "lacuna methods"', "chained"),
+    command.option("--method <name>", 'see "lacuna methods" (default: chained)'),
   ).addOption(pluginFlag());
 }
 

@@ -1,6 +1,6 @@
 import { InputError } from "../numerics/errors.js";
 import { filled } from "../numerics/vectors.js";
-import { type Column, isModelled } from "./column.js";
+import { cellAt, type Column, isModelled, numbersOf } from "./column.js";
 import { Dataset } from "./dataset.js";
 import { completeDataset, type Imputations } from "./imputations.js";
 
@@ -87,4 +87,49 @@ export function longFormat(imputations: Imputations): Dataset {
     return { ...column, values };
   };
   return new Dataset(columns.map(stack));
+}
+
+/** Each value of `.imp` with its rows, in increasing order; none unless the data have several. */
+export function longBlockRows(data: Dataset): [number, Int32Array][] {
+  const numbers = data.has(".imp") ? numbersOf(data.column(".imp")) : undefined;
+  const blocks = new Map<number, number[]>();
+  numbers?.forEach((imp, row) => blocks.get(imp)?.push(row) ?? blocks.set(imp, [row]));
+  const sorted = [...blocks].sort(([a], [b]) => a - b);
+  return blocks.size > 1 ? sorted.map(([imp, rows]) => [imp, Int32Array.from(rows)]) : [];
+}
+
+/** Imputations from the long format, with or without the original block. A cell counts as imputed if the blocks differ in it. */
+export function fromLongFormat(data: Dataset): Imputations {
+  const blocks = longBlockRows(data);
+  const [[firstImp, first]] = blocks;
+  const ids = data.has(".id") ? data.column(".id") : undefined;
+  const odd = blocks.find(
+    ([, rows]) =>
+      rows.length !== first.length ||
+      (ids && rows.some((row, k) => cellAt(ids, row) !== cellAt(ids, first[k]))),
+  );
+  if (odd) {
+    const reason = `The rows where it is ${odd[0]} are not those where it is ${firstImp}.`;
+    throw new InputError(
+      'column ".imp"',
+      reason,
+      "Give every imputation the same rows, in one order.",
+    );
+  }
+  const own = data.select(data.names.filter((name) => name !== ".imp" && name !== ".id"));
+  const completions = blocks.flatMap(([imp, rows]) => (imp === 0 ? [] : [rows]));
+  const base = own.take(first);
+  const imputed = own.columns.filter(isModelled).flatMap(({ name, values }) => {
+    const rows = first
+      .map((_, k) => k)
+      .filter((k) => completions.some((other) => !Object.is(values[other[k]], values[first[k]])));
+    const draws = completions.map((other) => Float64Array.from(rows, (k) => values[other[k]]));
+    return rows.length > 0 ? { name, rows, draws } : [];
+  });
+  const holed = imputed.map(({ name, rows }) => {
+    const values = base.modelled(name).values.slice();
+    for (const row of rows) values[row] = Number.NaN;
+    return { ...base.modelled(name), values };
+  });
+  return { original: base.withColumns(holed), m: completions.length, columns: imputed };
 }

@@ -2,8 +2,9 @@ import type { Matrix } from "ml-matrix";
 import { z } from "zod";
 import type { Dataset } from "../data/dataset.js";
 import type { DataInput } from "../data/from-input.js";
+import { fromLongFormat, longBlockRows } from "../data/long-format.js";
 import { dataset } from "../io/announced.js";
-import type { Estimand } from "../estimands/estimand.js";
+import { DATA_KINDS, type Estimand } from "../estimands/estimand.js";
 import { parseEstimand } from "../estimands/parse-estimand.js";
 import { validityOf, whyInvalid } from "../methods/apply-method.js";
 import type { Estimate } from "../methods/estimate-record.js";
@@ -11,7 +12,15 @@ import { type Library, libraryOf } from "../methods/extensions.js";
 import { infer } from "../methods/inference.js";
 import type { Method, MethodResult } from "../methods/method.js";
 import { toMatrix } from "../numerics/decompositions.js";
-import { type Diagnostic, distinctDiagnostics, InputError, warning } from "../numerics/errors.js";
+import {
+  type Diagnostic,
+  distinctDiagnostics,
+  InputError,
+  note,
+  warning,
+} from "../numerics/errors.js";
+import { RandomStream } from "../numerics/random.js";
+import { buildDesign } from "../survey/build-design.js";
 import { checkArguments } from "./arguments.js";
 import { type Imputed, isImputed } from "./impute.js";
 import { loadPlugins } from "./plugins.js";
@@ -49,9 +58,33 @@ interface Source {
   resultFor(estimand: Estimand): Promise<MethodResult>;
 }
 
+/** Imputations in the long format, as `impute` and R's mice write them. */
+async function longSource(long: Dataset, options: EstimateOptions): Promise<Source> {
+  const { original, ...imputed } = fromLongFormat(long);
+  const { data, design } = options.design
+    ? buildDesign(original, options.design)
+    : { data: original, design: undefined };
+  const message = `The data hold ${imputed.m} imputations, which were pooled by Rubin's rules.`;
+  const result: MethodResult = {
+    shape: "completed",
+    imputations: { ...imputed, original: data },
+    survey: design && { design, random: RandomStream.from(options.seed ?? 1, "analysis") },
+    diagnostics: [note("long-format", message)],
+  };
+  return {
+    data,
+    method: { name: "supplied imputations", validFor: DATA_KINDS },
+    library: libraryOf((await loadPlugins(options.plugins)).extensions),
+    resultFor: async () => result,
+  };
+}
+
 async function sourceOf(input: DataInput | Imputed, options: EstimateOptions): Promise<Source> {
   if (!isImputed(input)) {
-    const prepared = await prepareMethod(dataset(input), options);
+    const data = dataset(input);
+    const plain = options.method === undefined && options.second === undefined;
+    if (plain && longBlockRows(data).length > 0) return longSource(data, options);
+    const prepared = await prepareMethod(data, options);
     return { ...prepared, validity: validityOf(prepared) };
   }
   for (const key of ["method", "design", "second", "seed"] as const) {

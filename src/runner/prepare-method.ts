@@ -2,6 +2,7 @@ import { z } from "zod";
 import { alignSamples } from "../data/align-samples.js";
 import type { Dataset } from "../data/dataset.js";
 import type { DataInput } from "../data/from-input.js";
+import { longBlockRows } from "../data/long-format.js";
 import type { Estimand } from "../estimands/estimand.js";
 import { dataset } from "../io/announced.js";
 import { applyMethod, checkSecondSample } from "../methods/apply-method.js";
@@ -77,6 +78,22 @@ function samplesOf(
   return { data, design: first.design, second: { data: other, design: second.design } };
 }
 
+/** Lacuna's own output, taken for plain data, would give wrong answers and no sign of it. */
+function refuseOutput(data: Dataset, { design }: MethodSettings): void {
+  if (longBlockRows(data).length > 0)
+    throw new InputError(
+      'column ".imp"',
+      "These are several imputations of the same rows.",
+      "Give the original data, or pool these with estimate and no method.",
+    );
+  if (data.has(".weight") && !design)
+    throw new InputError(
+      'column ".weight"',
+      "These rows are weighted, but no weights were asked for.",
+      "Analyse the original data, give the weights and any replicate weights as the design, or leave the column out.",
+    );
+}
+
 /** Below this many cells, starting threads takes longer than the work they would share. */
 const CELLS_WORTH_THREADS = 100_000;
 
@@ -85,6 +102,7 @@ export async function prepareMethod(
   whole: Dataset,
   settings: MethodSettings,
 ): Promise<PreparedMethod> {
+  refuseOutput(whole, settings);
   const { method: choice = "chained", seed = 1 } = settings;
   const { use, ...given } =
     typeof choice === "object" && "use" in choice ? choice : { use: choice };

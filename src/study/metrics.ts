@@ -194,6 +194,11 @@ export const METRICS = {
     meaning: "Mean of the standard errors",
     measure: ({ own }) => average(own.se),
   },
+  median_se: {
+    ...REPORTED,
+    meaning: "Median of the standard errors",
+    measure: ({ own }) => median(own.se),
+  },
   mean_variance: {
     ...REPORTED,
     meaning: "Mean of the variance estimates",

@@ -79,6 +79,14 @@ const replicated = (z, i) => ({
     Array.from({ length: 80 }, (_, k) => [`rw${k + 1}`, random.uniform() < 0.5 ? 5.25 : 15.75]),
   ),
 });
+const imputedRow = (z, i) => ({
+  ".imp": 1 + Math.floor(i / 40),
+  ".id": i % 40,
+  body_mass_g: z,
+  sex: i % 2,
+  flipper_length_mm: i % 40,
+});
+FILES["coming-from-r.md"] = { "from-r.csv": imputedRow };
 FILES["surveys.md"] = { "survey.csv": replicated };
 
 function blocksOf(page, language) {
