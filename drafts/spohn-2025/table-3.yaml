@@ -75,3 +75,9 @@ tables:
     columns: [mechanism, method]
     labels:
       metric: { rejection_rate: rejection }
+    notes:
+      - where: { p: 4, r: 0.65, case: 8, mechanism: MAR, method: Little }
+        note: >-
+          The printed 0.90 stands apart: the same case has 0.99 printed at r = 0.35, and in every
+          other case the two differ by at most 0.03. Our other 23 powers of this test at p = 4 agree,
+          so we take it for chance or a slip.
