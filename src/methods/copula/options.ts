@@ -3,7 +3,7 @@ import { TIES } from "../../models/gaussian-copula/margin.js";
 import { MOST_POINTS } from "../../models/gaussian-copula/score.js";
 import { FEWEST_POINTS } from "../../numerics/normal-box/normal-box.js";
 import { modelledOption } from "../imputation/joint-imputation.js";
-import { replicatesOption } from "../imputation/single-imputation.js";
+import { resamplesOption } from "../imputation/single-imputation.js";
 
 export const sharedOptions = {
   columns: modelledOption,
@@ -18,7 +18,7 @@ export const sharedOptions = {
     .min(0)
     .default(1)
     .describe("Shrinks correlations by a prior worth this many uncorrelated rows."),
-  resamples: replicatesOption,
+  resamples: resamplesOption,
 };
 
 const pointsOption = z.int().min(FEWEST_POINTS).max(MOST_POINTS);

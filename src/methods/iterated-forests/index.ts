@@ -2,7 +2,7 @@ import { z } from "zod";
 import { isCategorical } from "../../data/column.js";
 import { type Filler, imputeJointly, modelledOption } from "../imputation/joint-imputation.js";
 import { modelColumns } from "../imputation/normal-coding.js";
-import { replicatesOption } from "../imputation/single-imputation.js";
+import { resamplesOption } from "../imputation/single-imputation.js";
 import { type Method, method } from "../method.js";
 import { iterateForests } from "./iterate.js";
 
@@ -32,7 +32,7 @@ const options = z.strictObject({
     .enum(["ordered", "nominal"])
     .default("ordered")
     .describe("Whether splits on an ordinal column keep to the order of its levels."),
-  resamples: replicatesOption,
+  resamples: resamplesOption,
 });
 
 export const iteratedForests: Method = method({

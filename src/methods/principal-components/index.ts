@@ -3,7 +3,7 @@ import { isCategorical, type ModelledColumn } from "../../data/column.js";
 import { note, warning } from "../../numerics/errors.js";
 import { type Filler, imputeJointly, modelledOption } from "../imputation/joint-imputation.js";
 import { modelColumns } from "../imputation/normal-coding.js";
-import { replicatesOption } from "../imputation/single-imputation.js";
+import { resamplesOption } from "../imputation/single-imputation.js";
 import { type Method, method } from "../method.js";
 import { chooseRank } from "./choose-rank.js";
 import { codeColumns, decoded } from "./coding.js";
@@ -41,7 +41,7 @@ const options = z.strictObject({
       "The fit stops when the root mean square of the standardised predictions' changes is below this.",
     ),
   iterations: z.int().min(1).default(1000).describe("The most iterations in one fit."),
-  resamples: replicatesOption,
+  resamples: resamplesOption,
 });
 
 function instead(column: ModelledColumn): string | undefined {
