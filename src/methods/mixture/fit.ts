@@ -7,7 +7,7 @@ import {
 } from "../../models/mixture/choose-penalty.js";
 import { MixtureEm, type MixtureFit } from "../../models/mixture/em.js";
 import { Posterior } from "../../models/mixture/posterior.js";
-import { type Selection, selectMixture } from "../../models/mixture/select.js";
+import { type Selection, selectMixture, shake } from "../../models/mixture/select.js";
 import { FitError } from "../../numerics/errors.js";
 import { indices } from "../../numerics/order.js";
 import type { RandomStream } from "../../numerics/random.js";
@@ -29,6 +29,8 @@ export interface FittedMixture {
   readonly posterior: Posterior;
   /** The same mixture under other sampling weights, started from `fit`. */
   refit(samplingWeights: Float64Array): MixtureFit;
+  /** Whether a refit has slipped to a maximum that suits the full sample better than `fit`. */
+  isSurpassedBy(other: MixtureFit): boolean;
 }
 
 /**
@@ -38,6 +40,9 @@ export interface FittedMixture {
 const FINAL_TOLERANCE = 1e-8;
 /** A replicate stops when its step is a hundredth as long as its first. */
 const REPLICATE_LIMITS = { tolerance: 1e-7, relative: 1e-4 };
+/** Only a refit of more iterations than this is checked for a gain of this much log likelihood. */
+const LONG_CLIMB = 15;
+const OTHER_MAXIMUM = 2;
 const SHARED = { separate: [false], shared: [true], either: [false, true] } as const;
 
 export function fitMixture(
@@ -79,7 +84,11 @@ export function fitMixture(
       ? choosePenalty(rows, weights, best, iterations, random.child("folds"))
       : undefined;
   const em = new MixtureEm(rows, { ...best, penalty: crossValidation?.penalty ?? best.penalty });
-  const fit = em.fit(best.parameters, weights, { tolerance: FINAL_TOLERANCE, iterations });
+  const start =
+    best.components > 1
+      ? shake(em, best.parameters, weights, options, random.child("shakes"))
+      : best.parameters;
+  const fit = em.fit(start, weights, { tolerance: FINAL_TOLERANCE, iterations });
   if (!Number.isFinite(fit.logLikelihood) || !fit.parameters.every(Number.isFinite))
     throw new FitError("The mixture's likelihood overflowed. Transform the most extreme columns.");
   const incomplete = indices(holes.length).filter((i) => holes[i] > 0);
@@ -92,5 +101,8 @@ export function fitMixture(
     crossValidation,
     posterior: new Posterior(blockedRows(data, incomplete), fit),
     refit: (other) => em.fit(fit.parameters, sorted(other), { ...REPLICATE_LIMITS, iterations }),
+    isSurpassedBy: (other) =>
+      other.iterations > LONG_CLIMB &&
+      em.sums.logLikelihood(other.parameters, weights) > fit.logLikelihood + OTHER_MAXIMUM,
   };
 }

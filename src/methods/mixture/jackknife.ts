@@ -63,8 +63,12 @@ export function mixtureReplicates(
   random: RandomStream,
 ): [Replicates, Diagnostic[]] {
   const fits: MixtureFit[] = [];
+  let slipped = 0;
   const refit = (weights: Float64Array, index: number): Float64Array => {
-    fits[index] ??= fitted.refit(weights);
+    if (!fits[index]) {
+      fits[index] = fitted.refit(weights);
+      slipped += +fitted.isSurpassedBy(fits[index]);
+    }
     return fits[index].parameters;
   };
   const usual = designReplicates(design, random, (weights, index) =>
@@ -90,7 +94,11 @@ export function mixtureReplicates(
   const diagnostics = (): Diagnostic[] => {
     const failed = fits.filter(({ converged }) => !converged).length;
     const message = `EM had not converged in ${failed} of ${count} replicates. Raise option iterations, or offer fewer components.`;
-    return failed > 0 ? [warning("not-converged", message)] : [];
+    const higher = `${slipped} of ${count} replicates found a higher maximum than the full fit, so standard errors may be too large. Raise option starts.`;
+    return [
+      ...(failed > 0 ? [warning("not-converged", message)] : []),
+      ...(slipped > 0 ? [warning("local-maximum", higher)] : []),
+    ];
   };
   const message = `The last ${EXTRA.count} replicates restore the variance from nonresponse, which the finite population correction would remove.`;
   return [

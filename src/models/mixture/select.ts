@@ -115,3 +115,39 @@ export function selectMixture(
   }
   return { best: tried.reduce((best, next) => (isBetter(next, best) ? next : best)), tried };
 }
+
+/** A shake moves each weight up or down by this share: far more than a jackknife's replicate does. */
+const SHAKE = 0.8;
+/** It must gain this much to count as another maximum. */
+const SHAKE_GAIN = 0.05;
+/** Tight enough for a climb to cross the plateau that lies beyond a shallow maximum. */
+const SHAKE_TOLERANCE = 2e-4;
+const MOST_ESCAPES = 10;
+
+/**
+ * Escapes from shallow maxima by climbing under disturbed weights and then under the true ones (Wood
+ * 2001), until `starts` shakes in a row fail. Replicates would otherwise slip from such a maximum,
+ * and the jackknife would take the jump for sampling error.
+ */
+export function shake(
+  em: MixtureEm,
+  start: Float64Array,
+  weights: Float64Array,
+  { starts, iterations }: Pick<SearchOptions, "starts" | "iterations">,
+  random: RandomStream,
+): Float64Array {
+  const limits = { tolerance: SHAKE_TOLERANCE, iterations };
+  let best = assess(em, em.fit(start, weights, limits));
+  let signs: Float64Array = weights;
+  for (let failures = 0, escapes = 0; failures < starts && escapes < MOST_ESCAPES; ) {
+    // Opposite shakes come in pairs, since a maximum is often shallow on one side only.
+    signs = failures % 2 ? signs.map((s) => -s) : weights.map(() => (random.index(2) ? 1 : -1));
+    const disturbed = weights.map((w, i) => w * (1 + SHAKE * signs[i]));
+    const away = em.fit(best.parameters, disturbed, limits);
+    const back = em.fit(away.parameters, weights, limits);
+    const found = back.objective > best.objective + SHAKE_GAIN && assess(em, back);
+    if (found && (best.thin || !found.thin)) [best, failures, escapes] = [found, 0, escapes + 1];
+    else failures++;
+  }
+  return best.parameters;
+}

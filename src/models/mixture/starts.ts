@@ -28,6 +28,20 @@ type Split = (
 ) => ArrayLike<number>;
 
 const LLOYD_STEPS = 2;
+/** A value that this share of a column's rows take is a spike, such as zero in incomes. */
+const SPIKE = 0.05;
+
+/** Each row's membership of the column's spike, if it has one. */
+function spikeOf(column: Float64Array): Float64Array[] {
+  const sorted = column.filter((x) => !Number.isNaN(x)).sort();
+  let [value, most] = [0, 0];
+  for (let from = 0, to = 0; from < sorted.length; from = to) {
+    while (sorted[to] === sorted[from]) to++;
+    if (to - from > most) [value, most] = [sorted[from], to - from];
+  }
+  if (most < Math.max(5, SPIKE * sorted.length)) return [];
+  return [column.map((x) => (Number.isNaN(x) ? most / sorted.length : +(x === value)))];
+}
 
 /** Writes each row's squared distance from a centre. */
 function distancesFrom(
@@ -91,6 +105,7 @@ export class Starts {
   private readonly single: Mixture;
   /** The rows as points. asinh draws in long tails, or outliers would take every centre. */
   private readonly features: readonly Float64Array[];
+  private readonly spikes: readonly Float64Array[];
 
   /** `single` is the fit with one component. */
   constructor(rows: BlockedRows, weights: Float64Array, single: Mixture) {
@@ -99,6 +114,7 @@ export class Starts {
     this.single = single;
     const { data, source, codes } = rows;
     const outcomes = data.outcomes.map((column) => gather(column, source));
+    this.spikes = outcomes.flatMap(spikeOf);
     const posterior = new Posterior(rows, single);
     forEachMean(posterior, predict(posterior, single.parameters), (j, i, mean) => {
       outcomes[j][i] = mean;
@@ -144,6 +160,7 @@ export class Starts {
     const numeric = this.rows.layout.outcomes > 0;
     const byPlace: Split = (_, __, weights, random) => partition(this.features, weights, 2, random);
     const byLevel: Split = (_, __, weights, random) => this.byLevel(weights, random);
+    const bySpike: Split = (_, __, ___, random) => this.spikes[random.index(this.spikes.length)];
     const byResidual =
       (bySize: boolean): Split =>
       (parent, g, weights, random) =>
@@ -151,6 +168,7 @@ export class Starts {
     return [
       byPlace,
       ...(this.rows.codes.length > 0 ? [byLevel] : []),
+      ...(this.spikes.length > 0 && !shared ? [bySpike] : []),
       numeric && !shared ? byResidual(true) : byPlace,
       ...(numeric ? [byResidual(false)] : []),
     ];
