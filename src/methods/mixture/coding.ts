@@ -30,7 +30,7 @@ export interface Coding extends Omit<MixtureData, "outcomes" | "regressors" | "g
 /** The interquartile range of a standard normal. */
 const NORMAL_IQR = 1.349;
 /** A component's variance is at least these shares of the squared scale and of the column's variance. */
-const FLOOR = 1e-6;
+const FLOOR = 1e-8;
 const FLOOR_OF_TOTAL = 1e-10;
 /** The variance of an error of rounding to a whole number. */
 const ROUNDING_VARIANCE = 1 / 12;

@@ -1,6 +1,6 @@
 // The search for a mixture: restarts at each size, and the choice of size by BIC (Schwarz 1978).
 import type { RandomStream } from "../../numerics/random.js";
-import { sum } from "../../numerics/vectors.js";
+import { dot, sum } from "../../numerics/vectors.js";
 import type { BlockedRows } from "./blocked-rows.js";
 import { MixtureEm, type MixtureFit } from "./em.js";
 import { freeParameters } from "./model.js";
@@ -36,21 +36,32 @@ const SEARCH_TOLERANCE = 2e-5;
 /** The search ends after this many sizes on offer in a row fail to lower BIC. */
 const PATIENCE = 3;
 
-/** Whether any component rests on fewer observed values than twice the terms fitted to them. */
-export function isThin({ data, layout, source }: BlockedRows, fit: Parent): boolean {
-  const { regressors, outcomes } = layout;
+/** Below this share of complete rows, their number says little about what the data identify. */
+const SOME_COMPLETE = 0.1;
+
+/**
+ * Whether any component rests on too few rows for the terms fitted to them: on each outcome, and on
+ * all together, since a plane through a few complete rows makes the likelihood unbounded.
+ */
+export function isThin({ data, layout, source, blocks }: BlockedRows, fit: Parent): boolean {
   const { components, shared, probabilities } = fit;
   const { length } = source;
   if (components === 1) return false;
+  const terms = layout.regressors + (shared ? 0 : layout.outcomes);
+  const complete = new Float64Array(length);
+  for (const { first, runs } of blocks)
+    for (const { from, to, missing } of runs)
+      if (missing.length === 0) complete.fill(1, first + from, first + to);
+  const jointly = !shared && layout.outcomes > 1 && sum(complete) >= SOME_COMPLETE * length;
   for (let g = 0; g < components; g++) {
     const own = probabilities.subarray(g * length, (g + 1) * length);
-    if (sum(own) < 0.5) return true;
+    if (sum(own) < 0.5 || (jointly && dot(own, complete) < 1.5 * terms)) return true;
     // A mean alone cannot make the likelihood unbounded, so an outlier may have its own component.
-    if (shared && regressors === 1) continue;
+    if (terms === 1) continue;
     for (const column of data.outcomes) {
       let seen = 0;
       for (let i = 0; i < length; i++) if (!Number.isNaN(column[source[i]])) seen += own[i];
-      if (seen < 2 * (regressors + (shared ? 0 : outcomes))) return true;
+      if (seen < 2 * terms) return true;
     }
   }
   return false;
