@@ -68,9 +68,15 @@ methods:
   PMM: { use: chained, imputer: pmm, m: 5, iterations: 1, replications: 30 }
   # Equation 3 gives each component its own covariance, but the printed errors are those of a shared
   # one, which Sang (2018) recommends. GMM separate shows the difference.
-  GMM: &gmm { use: gaussian-mixture, covariance: shared, form: mean, variance: none, replications: 30 }
-  GMM separate: { <<: *gmm, covariance: separate, only: { model: [3, 4] } }
-  CGMM: { use: conditional-mixture, form: mean, replications: 30 }
+  GMM: &gmm
+    use: gaussian-mixture
+    covariance: shared
+    form: mean
+    variance: none
+    replications: 30
+    only: &tabulated { model: [1, 2, 3, 4] }
+  GMM separate: { <<: *gmm, covariance: separate, only: { model: 3 } }
+  CGMM: { use: conditional-mixture, form: mean, replications: 30, only: *tabulated }
 
 tables:
   table-1:

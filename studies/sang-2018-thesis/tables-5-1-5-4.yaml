@@ -63,12 +63,17 @@ estimands:
   P4: { of: "mean(y4 < cuts[3])", truth: "shares[3]" }
 
 methods:
-  Full: { use: full-data, replications: 500 }
-  CC: { use: complete-case, columns: [y2, y3, y4], replications: 500 }
+  Full: { use: full-data, replications: 100 }
+  CC: { use: complete-case, columns: [y2, y3, y4], replications: 100 }
   # The printed rows are those of Bayesian normal regression, not of mice's default.
-  MICE: { use: chained, imputer: normal, m: 5, iterations: 5, replications: 200 }
+  MICE: { use: chained, imputer: normal, m: 5, iterations: 5, replications: 100 }
   # The thesis states neither the number of draws nor the most components on offer.
-  FIGURE: { use: gaussian-mixture, covariance: shared, m: 20, replications: 30 }
+  FIGURE:
+    use: gaussian-mixture
+    covariance: shared
+    m: 20
+    replications: 30
+    only: { model: [M1, M2, M3] } # its cells for M4 are all excepted
 
 tables:
   table-5-1:

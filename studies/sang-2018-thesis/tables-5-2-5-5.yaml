@@ -63,10 +63,10 @@ estimands:
   P4: { of: mean(y3 < cut), truth: share }
 
 methods:
-  Full: { use: full-data, replications: 500 }
-  CC: { use: complete-case, columns: [y1, y2, y3], replications: 500 }
+  Full: { use: full-data, replications: 100 }
+  CC: { use: complete-case, columns: [y1, y2, y3], replications: 100 }
   # The printed rows are those of Bayesian normal regression, not of mice's default.
-  MICE: { use: chained, imputer: normal, m: 5, iterations: 5, replications: 200 }
+  MICE: { use: chained, imputer: normal, m: 5, iterations: 5, replications: 100 }
   # The thesis states neither the number of draws nor the most components on offer.
   CFIGURE: { use: gaussian-mixture, covariance: shared, m: 20, replications: 30 }
 

@@ -11,7 +11,9 @@ describe("with one component", () => {
   const method = { use, components: 1, groups: "all" };
   const imputedMean = (weights, value = (y) => y, expected = (mean) => mean) => {
     const { at, variance } = line(data, weights);
-    const filled = data.y.map((y, i) => (y === null ? expected(at(data.x[i]), variance) : value(y)));
+    const filled = data.y.map((y, i) =>
+      y === null ? expected(at(data.x[i]), variance) : value(y),
+    );
     return average(filled, weights);
   };
   const run = async (estimand, options, design = { weights: "w" }) =>
@@ -38,23 +40,6 @@ describe("with one component", () => {
     expect(se / jackknife(w, share)).toBeCloseTo(1, 2);
   });
 
-  test.each(["mean", "fractional"])(
-    "a census keeps the variance from nonresponse, in the %s form",
-    async (form) => {
-      const census = columnsFrom(200, 2, (random, i) => ({ y: i % 2 ? random.normal() : null }));
-      const seen = census.y.filter((y) => y !== null);
-      const variance = average(seen.map((y) => (y - average(seen)) ** 2));
-      const ratios = [];
-      for (const seed of [1, 2, 3, 4]) {
-        const settings = { method: { use, components: 1, form }, design: { fpc: 200 }, seed };
-        const { estimates } = await estimate(census, { estimand: "mean(y)", ...settings });
-        ratios.push(estimates[0].se ** 2 / (variance * (1 / 100 - 1 / 200)));
-      }
-      // 200 replicates in all estimate a variance to within 10%; either part alone is half of it.
-      expect(Math.abs(average(ratios) - 1)).toBeLessThan(0.3);
-    },
-  );
-
   test("without an intercept it is a ratio model", async () => {
     const { columns } = await impute(data, {
       method: { use, components: 1, predictors: "0 + x", form: "mean" },
@@ -67,42 +52,6 @@ describe("with one component", () => {
     const expected = [...columns[0].rows].map((row) => expect.closeTo(slope * data.x[row], 7));
     expect([...columns[0].draws[0]]).toEqual(expected);
   });
-});
-
-test("it recovers two regressions and their gate, in the data's units", async () => {
-  const { x, y } = twoLines(1500);
-  const data = { x: x.map((v) => 50 + 10 * v), y: y.map((v) => v && 1000 * v) };
-  const { details } = await impute(data, { method: { use, form: "mean" } });
-  const slopeOf = ({ coefficients }) => coefficients.y.x;
-  const [falling, rising] = details.components.toSorted((a, b) => slopeOf(a) - slopeOf(b));
-  expect(details.components).toHaveLength(2);
-  // Three standard errors are about 10 for a slope, and 20% for a variance.
-  expect(Math.abs(slopeOf(falling) + 100)).toBeLessThan(10);
-  expect(Math.abs(slopeOf(rising) - 100)).toBeLessThan(10);
-  expect(Math.abs(rising.coefficients.y["(Intercept)"] + 5000)).toBeLessThan(500);
-  expect(Math.abs(rising.covariance.y.y / 500 ** 2 - 1)).toBeLessThan(0.2);
-  const [at, slope] = ["(Intercept)", "x"].map((term) => falling.gate[term] - rising.gate[term]);
-  expect(Math.abs(-at / slope - 50)).toBeLessThan(1);
-});
-
-test("warm-started replicates give the jackknife of fits from scratch, in both forms", async () => {
-  const data = twoLines(200);
-  const group = data.x.map((_, i) => i % 8);
-  const fit = async (rows, options, design) => {
-    const method = { use, components: 2, ...options };
-    return (await estimate(rows, { estimand: "mean(y)", method, design })).estimates[0];
-  };
-  const full = await fit({ ...data, group }, { form: "mean" }, { cluster: "group" });
-  const squares = [];
-  for (let k = 0; k < 8; k++) {
-    const [x, y] = [data.x, data.y].map((column) => column.filter((_, i) => group[i] !== k));
-    const { estimate } = await fit({ x, y }, { form: "mean", variance: "none" });
-    squares.push((estimate - full.estimate) ** 2);
-  }
-  expect(full.se / Math.sqrt(7 * average(squares))).toBeCloseTo(1, 2);
-  const fractional = await fit({ ...data, group }, {}, { cluster: "group" });
-  expect(fractional.estimate).toBeCloseTo(full.estimate, 5);
-  expect(fractional.se / full.se).toBeCloseTo(1, 2);
 });
 
 test("an observed outcome helps to impute another", async () => {

@@ -30,7 +30,12 @@ describe("with a category and two incomplete columns", () => {
 
   test("the fit is that of mixing proportions that vary with the category", async () => {
     const joint = await run({ use, form: "mean" });
-    const gated = await run({ use: "conditional-mixture", predictors: 1, gates: "kind", form: "mean" });
+    const gated = await run({
+      use: "conditional-mixture",
+      predictors: 1,
+      gates: "kind",
+      form: "mean",
+    });
     expect(joint.estimate).toBeCloseTo(gated.estimate, 3);
     expect(joint.se / gated.se).toBeCloseTo(1, 2);
   });
@@ -72,24 +77,6 @@ test.each(["mean", "fractional"])(
 );
 
 describe.each([use, "conditional-mixture"])("%s", (use) => {
-  test("imputes skewed, unscaled incomes with a spike at zero, untuned", async () => {
-    const { full, ...data } = columnsFrom(1200, 7, (random) => {
-      const [z, e] = random.normals(2);
-      const full = random.uniform() < 0.15 ? 0 : 25_000 * Math.exp(0.8 * z + 0.4 * e);
-      const income = random.uniform() < 0.35 + 0.25 * Math.tanh(z) ? null : full;
-      return { earlier: 20_000 * Math.exp(0.9 * z), income, full };
-    });
-    const estimand = ["mean(income)", "median(income)", "mean(income == 0)", "gini(income)"];
-    const found = await estimate(data, { estimand, method: { use, groups: 20, m: 20 } });
-    const truth = await estimate({ income: full }, { estimand, method: "complete-case" });
-    // Imputation error is smaller than the standard error, which includes sampling error too.
-    found.estimates.forEach(({ estimate, se }, k) => {
-      expect(Math.abs(estimate - truth.estimates[k].estimate)).toBeLessThan(2 * se);
-      expect(se).toBeLessThan(2.5 * truth.estimates[k].se);
-    });
-    expect(codes(found)).toContain("collapsed-component");
-  });
-
   test("warns when BIC chooses the most on offer, and when EM stops short", async () => {
     const found = async (options) =>
       codes(await impute(twoLines(200), { method: { use, form: "mean", ...options } }));

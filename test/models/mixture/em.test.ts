@@ -73,18 +73,21 @@ describe.each([true, false])("with gates and regressors %s,", (gated) => {
   });
 });
 
-test.each([false, true])("plain, unguarded EM never lowers the likelihood (shared: %s)", (shared) => {
-  const rows = blockedRows(example(200, { gated: false }));
-  const em = new MixtureEm(rows, { components: 3, shared, penalty: 0 });
-  const weights = filled(200, 1);
-  let parameters = anywhere(rows, 3);
-  const trace = Array.from({ length: 40 }, () => {
-    parameters = em.step(parameters, weights);
-    return em.sums.logLikelihood(parameters, weights);
-  });
-  expect(trace).toEqual(trace.toSorted((a, b) => a - b));
-  expect(trace[39] - trace[0]).toBeGreaterThan(20);
-});
+test.each([false, true])(
+  "plain, unguarded EM never lowers the likelihood (shared: %s)",
+  (shared) => {
+    const rows = blockedRows(example(200, { gated: false }));
+    const em = new MixtureEm(rows, { components: 3, shared, penalty: 0 });
+    const weights = filled(200, 1);
+    let parameters = anywhere(rows, 3);
+    const trace = Array.from({ length: 40 }, () => {
+      parameters = em.step(parameters, weights);
+      return em.sums.logLikelihood(parameters, weights);
+    });
+    expect(trace).toEqual(trace.toSorted((a, b) => a - b));
+    expect(trace[39] - trace[0]).toBeGreaterThan(20);
+  },
+);
 
 test("one component equals the multivariate normal fit", () => {
   const data = example(200, { gated: false, categorical: false });
