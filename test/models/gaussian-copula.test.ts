@@ -175,7 +175,7 @@ test.each([
   ["svrg", 0.2, 3e-4, 0.01],
   ["adam", 0.02, 3e-3, 0.05],
 ])("%s reaches the maximum that EM does", (optimiser, rate, tolerance, gap) => {
-  const { model, score, fit } = setUp(mixedColumns(300).slice(0, 3), { points: 128 });
+  const { model, score, fit } = setUp(mixedColumns(300).slice(0, 3), { points: 128, ridge: 3 });
   const found = fitByDescent(
     model,
     score,

@@ -6,7 +6,7 @@ import { fitByEm } from "../../models/gaussian-copula/em.js";
 import type { CopulaFit, CopulaModel } from "../../models/gaussian-copula/parameters.js";
 import { type Effort, LatticeScore } from "../../models/gaussian-copula/score.js";
 import { fitByDescent } from "../../models/gaussian-copula/stochastic-gradient.js";
-import { type Diagnostic, warning } from "../../numerics/errors.js";
+import { type Diagnostic, note, warning } from "../../numerics/errors.js";
 import { RandomStream } from "../../numerics/random.js";
 import { gather, mean, scaled } from "../../numerics/vectors.js";
 import type { Task } from "../executor.js";
@@ -60,6 +60,10 @@ export function fitCopula(
   if (!fit.converged) {
     const message = `The copula had not converged after ${iterations} passes. Raise option iterations or ridge${optimiser === "em" ? "" : ", or use optimiser em"}.`;
     log.push(warning("not-converged", message));
+  }
+  if (fit.stalled) {
+    const message = "The fit ended where the likelihood stopped rising, since the integrals' error outweighs what the data say of some parameters. More points would refine those.";
+    log.push(note("flat-likelihood", message));
   }
   const error = Math.sqrt(score.meanSquaredError());
   if (error > precision) {

@@ -1,13 +1,14 @@
 // EM for the copula. By Fisher's identity the score holds the E step: the latents' expected second
 // moments are Σ + Σ (2 ∂l/∂Σ) Σ / n.
 import { fixedPoint } from "../../numerics/fixed-point.js";
-import { cholesky, choleskySolve, multiply, sandwich } from "../../numerics/matrices.js";
+import { cholesky, choleskyInverse, choleskySolve, multiply, rowOf, sandwich } from "../../numerics/matrices.js";
 import { FEWEST_POINTS } from "../../numerics/normal-box/normal-box.js";
-import { gather } from "../../numerics/vectors.js";
+import { dot, gather } from "../../numerics/vectors.js";
 import type { Latents } from "./copula-rows.js";
 import {
   type CopulaFit,
   type CopulaModel,
+  isScaleFree,
   type Limits,
   largestChange,
   logPrior,
@@ -30,22 +31,43 @@ function solveStandard(
   return choleskySolve(rootOf(block, standard.length), b);
 }
 
-/** S − ΣΛΣ, for the diagonal Λ that gives unit variances. At a fixed point Λ holds Lagrange multipliers. */
-function withUnitVariances(
-  model: CopulaModel,
-  covariance: Float64Array,
-  moments: Float64Array,
-): Float64Array {
-  const { standard } = model;
-  const { size } = model.data;
-  const excess = Float64Array.from(standard, (i) => moments[i * (size + 1)] - 1);
-  const multipliers = solveStandard(model, covariance, (value) => value * value, excess);
-  const diagonal = new Float64Array(size * size);
-  for (const [k, i] of standard.entries()) diagonal[i * (size + 1)] = multipliers[k];
-  const correction = sandwich(covariance, diagonal, size);
-  const corrected = moments.map((value, k) => value - correction[k]);
-  // Far from the fixed point it may overshoot, and rescaling alone must do.
-  return cholesky(corrected, size) ? corrected : moments;
+/** S − ΣΛΣ for a diagonal Λ; or S, when far from the fixed point that would overshoot. */
+function corrected(covariance: Float64Array, moments: Float64Array, multipliers: Float64Array): Float64Array {
+  const size = multipliers.length;
+  const correction = multiply(covariance.map((value, k) => value * multipliers[k % size]), covariance, size);
+  const rest = moments.map((value, k) => value - correction[k]);
+  return cholesky(rest, size) ? rest : moments;
+}
+
+/** Corrects the `standard` variances to 1. At a fixed point Λ holds the Lagrange multipliers. */
+function withUnitVariances(model: CopulaModel, covariance: Float64Array, moments: Float64Array): Float64Array {
+  const { standard, data } = model;
+  if (standard.length === 0) return moments;
+  const excess = Float64Array.from(standard, (i) => moments[i * (data.size + 1)] - 1);
+  const solved = solveStandard(model, covariance, (value) => value * value, excess);
+  const multipliers = new Float64Array(data.size);
+  for (const [k, i] of standard.entries()) multipliers[i] = solved[k];
+  return corrected(covariance, moments, multipliers);
+}
+
+/**
+ * EM lets binary and nominal latents change scale, which speeds it (Liu, Rubin and Wu 1998), and then
+ * rescales them. The prior is on the rescaled latents, so its pull on their scale is taken out here.
+ */
+function withoutPriorScale(model: CopulaModel, covariance: Float64Array, moments: Float64Array): Float64Array {
+  const { data, independent, ridge } = model;
+  const { size } = data;
+  const scaleFree = data.margins.filter(isScaleFree);
+  if (ridge === 0 || scaleFree.length === 0) return moments;
+  const precision = choleskyInverse(rootOf(covariance, size), size);
+  const multipliers = new Float64Array(size);
+  for (const { first, means } of scaleFree) {
+    for (let i = first; i < first + means.length; i++) {
+      const pull = dot(rowOf(precision, i, size), rowOf(independent.covariance, i, size)) - 1;
+      multipliers[first] += (ridge * pull) / (data.totalWeight + ridge);
+    }
+  }
+  return corrected(covariance, moments, multipliers);
 }
 
 /** One step of EM from `latents`, given the score there. */
@@ -73,12 +95,14 @@ export function emStep(model: CopulaModel, latents: Latents, score: Score): Late
   }
   return rescaled(model, {
     mean: mean.map((value, i) => value + move[i]),
-    covariance: standard.length > 0 ? withUnitVariances(model, covariance, moments) : moments,
+    covariance: withUnitVariances(model, covariance, withoutPriorScale(model, covariance, moments)),
   });
 }
 
 /** A fall in log likelihood beyond this is a failed extrapolation, not the integrals' error. */
 const SETBACK = 2;
+/** Extrapolation starts afresh after this many passes without a new best likelihood. */
+const PATIENCE = 4;
 /** No extrapolation moves a mean or an entry of the Cholesky factor further than this. */
 const REACH = 0.25;
 
@@ -91,7 +115,7 @@ function packed({ mean, covariance }: Latents): Float64Array {
 
 /**
  * EM with Anderson's acceleration, on the Cholesky factor so that every point is a covariance. It
- * returns early, with its best step, when an extrapolation lowers the likelihood.
+ * returns early, with the step from its best point, when extrapolation fails to raise the likelihood.
  */
 function accelerate(
   model: CopulaModel,
@@ -100,9 +124,9 @@ function accelerate(
   { tolerance, iterations }: Limits,
   setback: number,
 ): CopulaFit {
-  const { size } = model.data;
-  let best = { value: -Infinity, next: start };
-  let [passes, converged] = [0, false];
+  const { size, totalWeight } = model.data;
+  let best = { value: -Infinity, next: start, pass: 0 };
+  let [passes, converged, stalled] = [0, false, false];
   const map = (point: Float64Array): Float64Array => {
     const unscaled = { mean: point.slice(size * size), covariance: productOf(point, size) };
     const latents = passes === 0 ? start : rescaled(model, unscaled);
@@ -112,12 +136,16 @@ function accelerate(
     const value = score ? score.logLikelihood + logPrior(model, latents) : Number.NaN;
     // Returning the point itself ends the iteration.
     if (!score || !(value > best.value - setback)) return point;
-    best = { value: Math.max(value, best.value), next: emStep(model, latents, score) };
-    converged = largestChange(latents, best.next) <= tolerance;
-    return converged ? point : packed(best.next);
+    const next = emStep(model, latents, score);
+    const change = largestChange(latents, next);
+    // The first step is plain EM, which with exact integrals would raise the likelihood.
+    stalled = passes === 2 && value < best.value && change > tolerance && change ** 2 < 1 / totalWeight;
+    converged = change <= tolerance || stalled;
+    if (value > best.value || converged) best = { value, next, pass: passes };
+    return converged || passes - best.pass >= PATIENCE ? point : packed(next);
   };
   fixedPoint(map, packed(start), { tolerance: 0, steps: iterations, reach: REACH });
-  return { ...best.next, converged, passes };
+  return { ...best.next, converged, stalled, passes };
 }
 
 /** Rough passes, with few points, bring the fit near enough to choose the rows' orders and points. */

@@ -17,6 +17,8 @@ export interface CopulaModel {
 
 export interface CopulaFit extends Latents {
   readonly converged: boolean;
+  /** It ended short of the tolerance, where small steps followed only the integrals' error. */
+  readonly stalled?: boolean;
   /** How many times the optimiser went through the rows. */
   readonly passes: number;
 }
@@ -28,7 +30,7 @@ export interface Limits {
 }
 
 /** The data cannot show the scale of such a column's latents, so its first has variance 1. */
-function isScaleFree({ kind }: Margin): boolean {
+export function isScaleFree({ kind }: Margin): boolean {
   return kind === "binary" || kind === "nominal";
 }
 
