@@ -76,6 +76,8 @@ interface Described {
 
 export interface DataEstimand extends Described {
   readonly source: "data";
+  /** Present if its values are the complete-data variances of this other estimand. */
+  readonly varianceOf?: DataEstimand;
   /** Those of its columns that the data have: a formula may name others only to remove them. */
   reads(data: Dataset): string[];
   /** The data must be complete on its columns. */

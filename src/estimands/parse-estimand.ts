@@ -22,6 +22,7 @@ import { toScalar } from "../language/values.js";
 import { suggest } from "../numerics/suggest.js";
 import { ARITHMETIC, type Composition, compose } from "./compose.js";
 import { GOODMAN_KRUSKAL_GAMMA, KENDALL_TAU_B, NET_CONCORDANCE, SOMERS_D } from "./concordance.js";
+import { COVARIANCE_MATRIX } from "./covariance-matrix.js";
 import { bindInDomain } from "./domain.js";
 import { type EstimatingEquation, equationPrimitive } from "./equation.js";
 import type {
@@ -44,6 +45,7 @@ import {
   TOTAL,
   VARIANCE,
 } from "./moments.js";
+import { MULTINOMIAL_REGRESSION } from "./multinomial-regression.js";
 import type { Invocation, Primitive } from "./primitive.js";
 import { MEDIAN, QUANTILE } from "./quantile.js";
 import { binaryRegression, LINEAR_REGRESSION } from "./regression.js";
@@ -56,6 +58,7 @@ import {
   LOCAL_ODDS_RATIO,
 } from "./table-ratios.js";
 import { VINE_TAU } from "./vine-tau.js";
+import { WITHIN_VARIANCE, withinVariance } from "./within-variance.js";
 
 export const PRIMITIVES: ReadonlyMap<string, Primitive> = new Map([
   ["mean", MEAN],
@@ -68,6 +71,7 @@ export const PRIMITIVES: ReadonlyMap<string, Primitive> = new Map([
   ["median", MEDIAN],
   ["gini", GINI],
   ["cov", COVARIANCE],
+  ["cov_matrix", COVARIANCE_MATRIX],
   ["cor", CORRELATION],
   ["gk_gamma", GOODMAN_KRUSKAL_GAMMA],
   ["tau_b", KENDALL_TAU_B],
@@ -83,6 +87,7 @@ export const PRIMITIVES: ReadonlyMap<string, Primitive> = new Map([
   ["logistic", binaryRegression("logit")],
   ["probit", binaryRegression("probit")],
   ["cloglog", binaryRegression("cloglog")],
+  ["multinomial", MULTINOMIAL_REGRESSION],
 ]);
 
 export interface EstimandContext {
@@ -103,6 +108,10 @@ function decompose(
     if (node.kind === "call" && names.includes(node.name)) {
       const index = calls.findIndex((call) => print(call) === print(node));
       return { kind: "primitive", index: index >= 0 ? index : calls.push(node) - 1 };
+    }
+    if (node.kind === "call" && node.name === WITHIN_VARIANCE) {
+      const remedy = "Put it outermost, as in within_variance(lm(y ~ x).x).";
+      throw new ExpressionError(node, `${node.name}() cannot be part of an estimand.`, remedy);
     }
     if (node.kind === "call" && !TRANSFORMS.has(node.name)) {
       throw new ExpressionError(
@@ -271,6 +280,11 @@ export function parseEstimand(source: string, context: EstimandContext = {}): Es
   if (probe) {
     const reason = "An estimand describes complete data, where is_missing() is always false.";
     throw new ExpressionError(probe, reason, "Make the indicator a column of its own first.");
+  }
+  if (root.kind === "call" && root.name === WITHIN_VARIANCE) {
+    const inner = requiredArgument(matchArguments(root, ["estimand"], 1), "estimand");
+    const parts = decompose(inner, [...primitives.keys()], constants);
+    return withinVariance(text, dataEstimand(print(inner), ...parts, primitives, constants));
   }
   const [tree, calls] = decompose(root, [...primitives.keys(), ...PARAMETER_CALLS], constants);
   if (calls.some((call) => !primitives.has(call.name))) return parameterEstimand(text, tree, calls);

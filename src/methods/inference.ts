@@ -1,6 +1,7 @@
 // Inference, written once for each shape of result, so that any method serves any estimand.
 import { completeDataset } from "../data/imputations.js";
 import type { DataEstimand, Estimand, Fit, ParameterEstimand } from "../estimands/estimand.js";
+import { variancesAsFit } from "../estimands/within-variance.js";
 import { type Diagnostic, FitError, InputError, note, warning } from "../numerics/errors.js";
 import { suggest } from "../numerics/suggest.js";
 import { mean } from "../numerics/vectors.js";
@@ -14,7 +15,7 @@ import type {
   VarianceRoute,
   WeightedRows,
 } from "./method.js";
-import { analyseImputations } from "./pooling/analyse-imputations.js";
+import { analyseImputations, type PooledFits } from "./pooling/analyse-imputations.js";
 import { analyseRows, fitterOf, refit, replicateScatter } from "./route-covariance.js";
 
 export interface Inference {
@@ -69,11 +70,33 @@ function fromRows(
   return wald(estimand.text, fit, covariance, df, level);
 }
 
-function fromCompleted(
-  { imputations, replicates, varianceFor, survey }: CompletedResult,
-  estimand: DataEstimand,
+/** The latest estimand pooled over each result, so that its within variance needs no second fit. */
+const LATEST = new WeakMap<CompletedResult, readonly [text: string, pooled: PooledFits]>();
+
+function fromWithin(
+  result: CompletedResult,
+  text: string,
+  inner: DataEstimand,
   level: number,
 ): Inference {
+  const latest = LATEST.get(result);
+  const { fits, within } =
+    latest?.[0] === inner.text
+      ? latest[1]
+      : analyseImputations(result.imputations, inner, result.survey);
+  const diagnostics = fits.flatMap((each) => each.diagnostics);
+  const fit = variancesAsFit(text, inner, { terms: fits[0].terms, diagnostics }, within);
+  return wald(
+    text,
+    fit,
+    within.map(() => Number.NaN),
+    Number.NaN,
+    level,
+  );
+}
+
+function fromCompleted(result: CompletedResult, estimand: DataEstimand, level: number): Inference {
+  const { imputations, replicates, varianceFor, survey } = result;
   if (imputations.m === 1) {
     const data = completeDataset(imputations, 0, estimand.columns(imputations.original));
     const rows = { data, weights: survey?.design.weights };
@@ -91,7 +114,10 @@ function fromCompleted(
     const unknown = new Float64Array(fit.terms.length ** 2).fill(Number.NaN);
     return wald(estimand.text, { ...fit, diagnostics }, unknown, Number.NaN, level);
   }
-  const { fits, values, total, df, fmi } = analyseImputations(imputations, estimand, survey);
+  if (estimand.varianceOf) return fromWithin(result, estimand.text, estimand.varianceOf, level);
+  const analysed = analyseImputations(imputations, estimand, survey);
+  LATEST.set(result, [estimand.text, analysed]);
+  const { fits, values, total, df, fmi } = analysed;
   const diagnostics = fits.flatMap((fit) => fit.diagnostics);
   const pooled = wald(
     estimand.text,

@@ -23,7 +23,11 @@ export function softmax(byClass: readonly Float64Array[], logTotals?: Float64Arr
   }
 }
 
-function likelihoodOf(design: readonly Float64Array[], outcome: CategoricalOutcome): Likelihood {
+/** In the coefficients of class 1 on the columns of `design`, then those of class 2, and so on. */
+export function multinomialLikelihood(
+  design: readonly Float64Array[],
+  outcome: CategoricalOutcome,
+): Likelihood {
   const { y, classes, weights = filled(y.length, 1) } = outcome;
   const width = design.length;
   const size = (classes - 1) * width;
@@ -76,7 +80,7 @@ export function fitMultinomial(
   for (let k = 1; k < outcome.classes; k++) {
     marginal[(k - 1) * design.length] = Math.log(totals[k] / totals[0]);
   }
-  return maximiseLikelihood(likelihoodOf(design, outcome), start ?? marginal);
+  return maximiseLikelihood(multinomialLikelihood(design, outcome), start ?? marginal);
 }
 
 /** Each class's probability in each row, at the coefficients of `fitMultinomial`. */

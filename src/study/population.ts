@@ -85,7 +85,7 @@ function censusValues(
   weights?: Float64Array,
 ): Map<string, number> {
   const { estimand, path, truths } = planned;
-  if (estimand.source !== "data" || truths.size > 0) return new Map();
+  if (estimand.source !== "data" || estimand.varianceOf || truths.size > 0) return new Map();
   return model.source.at(path, () => {
     // A file may have holes of its own, and then the truth is unknown.
     if (full.select(estimand.columns(full)).incompleteColumns().length > 0) return new Map();

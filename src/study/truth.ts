@@ -20,9 +20,13 @@ export class Truths {
   /** The latest scenario's first population, which all its methods and estimands ask for. */
   private first: [ScenarioPlan, Population] | undefined;
 
-  /** By output label. A method's own parameter has none unless the study states it. */
+  /** By output label. A method's own parameter, or a variance, has none unless the study states it. */
   of(plan: ScenarioPlan, planned: PlannedEstimand): Map<string, Truth> {
-    if (planned.truths.size > 0 || planned.estimand.source !== "data") {
+    if (
+      planned.truths.size > 0 ||
+      planned.estimand.source !== "data" ||
+      planned.estimand.varianceOf
+    ) {
       return new Map([...planned.truths].map(([label, value]) => [label, { value, error: 0 }]));
     }
     const { model } = plan;
