@@ -1,5 +1,6 @@
 // Performance measures with their Monte Carlo errors (Morris, White and Crowther 2019, table 6).
 // The errors assume no normality; for normal estimates they are that table's.
+import { pnorm } from "../numerics/normal.js";
 import { mean, squared, variance } from "../numerics/vectors.js";
 import { crps, intervalScore, ofEnsemble } from "./ensemble-scores.js";
 import {
@@ -64,6 +65,14 @@ function standardisedBias({ own: { estimate }, truth }: MetricInput): Measure {
 
 function relativeMse({ own, reference, truth }: MetricInput): Measure {
   return pairedRatio(squaresAbout(own.estimate, truth), squaresAbout(reference.estimate, truth));
+}
+
+/** 1 or 0. Its error is the spread of that answer if the paired difference moved by its own error. */
+function rmseAboveReference({ own, reference, truth }: MetricInput): Measure {
+  const theirs = squaresAbout(reference.estimate, truth);
+  const gap = average(squaresAbout(own.estimate, truth).map((square, i) => square - theirs[i]));
+  const chance = gap.mcse === 0 ? 0 : pnorm(gap.value / gap.mcse);
+  return { value: +(gap.value > 0), mcse: Math.sqrt(chance * (1 - chance)) };
 }
 
 function varianceRatio({ own }: MetricInput): Measure {
@@ -303,6 +312,13 @@ export const METRICS = {
     family: "location",
     meaning: "Root mean squared error divided by the reference method's",
     measure: (input) => root(relativeMse(input)),
+  },
+  rmse_above_reference: {
+    ...ESTIMATE,
+    needs: ["truth", "reference"],
+    family: "location",
+    meaning: "1 if the root mean squared error exceeds the reference method's, else 0",
+    measure: rmseAboveReference,
   },
   relative_variance_estimator_mse: {
     ...CALIBRATION,

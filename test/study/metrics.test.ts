@@ -75,13 +75,30 @@ test("on skewed estimates, every metric's error matches its spread over repeated
     ];
   });
   // The error of a t statistic is 1 only when there is no bias, which is not so here.
-  for (const metric of METRIC_NAMES.filter((name) => name !== "variance_bias_t")) {
+  // A verdict of 0 or 1 that is never in doubt has no spread to match.
+  const apart = ["variance_bias_t", "rmse_above_reference"];
+  for (const metric of METRIC_NAMES.filter((name) => !apart.includes(name))) {
     const rows = studies.map(([own, reference]) => summarise(own, metric, 0.95, reference));
     const spread = Math.sqrt(variance(Float64Array.from(rows, ({ value }) => value)));
     const claimed = Math.sqrt(mean(Float64Array.from(rows, ({ mcse }) => mcse ** 2)));
     // The spread of 300 values is itself known to about 4.5%.
     expect(Math.abs(claimed / spread - 1), metric).toBeLessThan(0.16);
   }
+});
+
+test("rmse_above_reference is certain of a clear gap or a tie, and unsure of a near one", () => {
+  const errors = Float64Array.from({ length: 200 }, (_, i) => qnorm((i + 0.5) / 200));
+  const about = (x) =>
+    setOf(
+      x.map((error) => 1 + error),
+      errors,
+    );
+  const against = (own) => summarise(about(own), "rmse_above_reference", 0.95, about(errors));
+  expect(against(errors.map((x) => 2 * x))).toMatchObject({ value: 1, mcse: 0 });
+  expect(against(errors)).toMatchObject({ value: 0, mcse: 0 });
+  const near = against(errors.map((_, i) => 0.999 * errors[(7 * i) % 200]));
+  expect(near.value).toBe(0);
+  expect(near.mcse).toBeCloseTo(0.5, 3);
 });
 
 test("each metric counts its own replicates and failures", () => {
