@@ -86,7 +86,10 @@ export function imputerFor(
   const { name, type } = target;
   const suits = (choice: ImputerName): boolean => IMPUTERS[choice].suits.includes(type);
   const own = entryOf<ImputerName>(imputer, name);
-  if (own && !suits(own)) {
+  if (own === "pmm" && type === "nominal") {
+    const message = `${name} is nominal, so pmm matched on the numbers of its levels, which imposes their order. multinomial does not.`;
+    diagnostics.push(warning("levels-as-numbers", message, name));
+  } else if (own && !suits(own)) {
     const remedy = `Choose from: ${IMPUTER_NAMES.filter(suits).join(", ")}; or declare another type.`;
     throw refuse("imputer", name, `${own} cannot impute ${name}, which is ${type}.`, remedy);
   }

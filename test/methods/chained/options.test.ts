@@ -260,3 +260,12 @@ test.each([
   await expect(attempt).rejects.toThrow(InputError);
   await expect(attempt).rejects.toThrow(message);
 });
+
+test("pmm imputes a nominal column that names it, with a warning", async () => {
+  const codes = each((i) => +(x[i] > -0.5) + +(x[i] > 0.5));
+  const data = table({ x, kind: categories("nominal", 3, lose(codes, 0.2)) });
+  const imputed = await chained(data, { imputer: { kind: "pmm" } });
+  expect(codesOf(imputed)).toEqual(["levels-as-numbers"]);
+  const { rows, draws } = imputed.columns[0];
+  expect(mean(draws[0].map((code, k) => +(code === codes[rows[k]])))).toBeGreaterThan(0.85);
+});
