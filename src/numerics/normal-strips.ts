@@ -42,9 +42,12 @@ export const STRIP_SLOPES: Float64Array = STRIP_CORES.map((core, strip) =>
   core > 0 ? (STRIP_EDGES[strip + 1] - STRIP_EDGES[strip]) / core : 0,
 );
 
+/** With fewer strips than this, too much of the two outer ones falls outside an interval. */
+export const FEWEST_STRIPS = 6;
+
 /** A grid as fine as the narrowest rectangle finds the strip of a point without a search. */
-const GRID_DENSITY = 1 / STRIP_AREA;
-const GRID_REACH = TAIL_EDGE + 2 * STRIP_AREA;
+export const GRID_DENSITY: number = 1 / STRIP_AREA;
+export const GRID_REACH: number = TAIL_EDGE + 2 * STRIP_AREA;
 const GRID_CELLS = Math.ceil(2 * GRID_REACH * GRID_DENSITY) + 1;
 
 function stripsOfGrid(): Uint16Array {
@@ -55,7 +58,7 @@ function stripsOfGrid(): Uint16Array {
   }
   return strips;
 }
-const GRID = stripsOfGrid();
+export const GRID: Uint16Array = stripsOfGrid();
 
 function cellOf(x: number): number {
   const inside = x > -GRID_REACH ? (x < GRID_REACH ? x : GRID_REACH) : -GRID_REACH;

@@ -56,6 +56,12 @@ export class RandomStream {
     for (let i = 0; i < into.length; i++) into[i] = next() * 2 ** -32 + (0.5 + 2 ** -33);
   }
 
+  /** Fills the start of `into` with 32 random bits each, as many as R puts in a uniform draw. */
+  bits(into: Int32Array, count: number): void {
+    const next = this.source ?? this.start();
+    for (let i = 0; i < count; i++) into[i] = next();
+  }
+
   /** The next `count` normal draws, faster than one at a time. */
   normals(count: number): Float64Array {
     return toNormals(this.uniforms(count));

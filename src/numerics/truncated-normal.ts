@@ -2,6 +2,7 @@
 // limits and scale the answer back.
 import { dnorm, inverseMills, logPnorm, pnorm } from "./normal.js";
 import {
+  FEWEST_STRIPS,
   STRIP_CORES,
   STRIP_COUNT,
   STRIP_EDGES,
@@ -12,9 +13,6 @@ import {
   TAIL_SHARE,
 } from "./normal-strips.js";
 import type { RandomStream } from "./random.js";
-
-/** With fewer strips than this, too much of the two outer ones falls outside the interval. */
-const FEWEST_STRIPS = 6;
 
 /** For a positive `low`: rejection from the Rayleigh distribution (Marsaglia 1964). */
 function drawFromTail(random: RandomStream, low: number, high: number): number {

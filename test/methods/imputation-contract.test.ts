@@ -55,6 +55,9 @@ const COMPLETING = {
 const SHORTENED = {
   "bayesian-mixture": { burn_in: 40, draws: 40 },
   "conditional-copula": { m: 2, iterations: 4 },
+  gerbil: { m: 3, iterations: 25 },
+  "latent-normal": { m: 3, iterations: 25 },
+  "rank-copula": { m: 3, iterations: 25 },
 };
 /** These use no predictor, so they have none to keep or to drop. */
 const MARGINAL = [
@@ -142,6 +145,9 @@ test("every registered method is either held to the contract or known not to imp
 test.each([
   "bayesian-mixture",
   "bootstrap-em",
+  "gerbil",
+  "latent-normal",
+  "rank-copula",
   "gaussian-mixture",
   "conditional-mixture",
   "mean-imputation",

@@ -60,14 +60,17 @@ function drift(chains: Trace["chains"], level: number): boolean {
 }
 
 /** A warning for each of these traces of means that has clearly not settled. */
-export function convergenceWarnings(traces: readonly Trace[]): Diagnostic[] {
+export function convergenceWarnings(
+  traces: readonly Trace[],
+  remedy: string = "Raise iterations, or make it passive if it is computed from other columns.",
+): Diagnostic[] {
   const level = FALSE_ALARM / traces.length;
   return traces.flatMap(({ column, chains }) => {
     const sign = disagree(chains, level)
       ? `disagree (R-hat ${rHatOf(chains).toPrecision(3)})`
       : drift(chains, level) && "are still drifting";
     if (!sign) return [];
-    const message = `The chains for ${column} ${sign} after ${chains[0].length} iterations. Raise iterations, or make it passive if it is computed from other columns.`;
+    const message = `The chains for ${column} ${sign} after ${chains[0].length} iterations. ${remedy}`;
     return warning("not-converged", message, column);
   });
 }

@@ -8,7 +8,7 @@ const imputerName = z.enum(IMPUTER_NAMES);
 const limit = z.number().nullable();
 
 /** Settings keyed by column. zod would drop the key `__proto__` without a word, so it is refused. */
-function byColumn<Value>(value: z.ZodType<Value>): z.ZodType<Record<string, Value>> {
+export function byColumn<Value>(value: z.ZodType<Value>): z.ZodType<Record<string, Value>> {
   return z.preprocess(
     (given, context) => {
       if (Object.hasOwn(Object(given), "__proto__")) {
