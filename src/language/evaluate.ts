@@ -131,10 +131,12 @@ function pick(indexNode: Node, items: readonly Value[], scope: Scope): Value {
   };
   if (typeof index === "number") return items[checked(index)];
   const choices = items.map((item) => toNumeric(item, indexNode));
-  return index.map((k, row) => {
-    const choice = Number.isNaN(k) ? k : choices[checked(k)];
-    return typeof choice === "number" ? choice : choice[row];
-  });
+  const result = new Float64Array(index.length);
+  for (let row = 0; row < result.length; row++) {
+    const choice = Number.isNaN(index[row]) ? Number.NaN : choices[checked(index[row])];
+    result[row] = typeof choice === "number" ? choice : choice[row];
+  }
+  return result;
 }
 
 function only(call: Call): Node {
@@ -153,7 +155,13 @@ function ifelse(call: Call, scope: Scope): Numeric {
   const parameters = ["test", "yes", "no"];
   const given = matchArguments(call, parameters, 3);
   const values = parameters.map((name) => evaluateNumeric(requiredArgument(given, name), scope));
-  return mapRows(values, (test, yes, no) => (Number.isNaN(test) ? test : test ? yes : no));
+  const column = values.find((value) => typeof value !== "number");
+  const length = column?.length ?? 1;
+  const [test, yes, no] = values.map((value) => toColumn(value, length));
+  const result = new Float64Array(length);
+  for (let i = 0; i < length; i++)
+    result[i] = Number.isNaN(test[i]) ? Number.NaN : test[i] === 0 ? no[i] : yes[i];
+  return column ? result : result[0];
 }
 
 function asFactor(call: Call, scope: Scope): Value {

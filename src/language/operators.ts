@@ -1,5 +1,6 @@
 import { type CategoricalColumn, numbersOf } from "../data/column.js";
 import { suggest } from "../numerics/suggest.js";
+import { filled } from "../numerics/vectors.js";
 import { ExpressionError, type Node, print } from "./syntax.js";
 import { isFactor, isList, mapRows, type Numeric, toNumeric, type Value } from "./values.js";
 
@@ -72,6 +73,28 @@ function quickly(operator: string, column: Float64Array, other: Numeric): Float6
   return result;
 }
 
+/** A number less a column, as in 1 - p. */
+function subtractFrom(number: number, column: Float64Array): Float64Array {
+  const result = new Float64Array(column.length);
+  for (let i = 0; i < result.length; i++) result[i] = number - column[i];
+  return result;
+}
+
+/** A comparison of a column, without a call or a branch on its outcome for each row. */
+function compare(operator: string, [a, b]: readonly Numeric[]): Numeric {
+  const operation = COMPARISONS.get(operator) as Operation;
+  if (typeof a === "number") return mapRows([a, b], operation);
+  const [less, equal, more] = [operation(0, 1), operation(0, 0), operation(1, 0)];
+  const outcomes = Float64Array.of(Number.NaN, less, equal, more);
+  const result = typeof b === "number" ? filled(a.length, b) : b.slice();
+  for (let i = 0; i < result.length; i++) {
+    const x = a[i];
+    const y = result[i];
+    result[i] = outcomes[+(x < y) + 2 * +(x === y) + 3 * +(x > y)];
+  }
+  return result;
+}
+
 /** The index of the level that `value` names. */
 function levelCode(column: CategoricalColumn, value: Value, node: Node): Numeric {
   const labels = column.levels.map(String);
@@ -128,12 +151,13 @@ export function applyOperator(node: Binary, left: Value, right: Value): Numeric 
     const reason = `"${operator}" belongs in a model formula.`;
     throw new ExpressionError(node, reason, "Use it inside lm(), logistic() or a model option.");
   }
-  if (COMPARISONS.has(operator)) return mapRows(comparable(node, left, right), operation);
+  if (COMPARISONS.has(operator)) return compare(operator, comparable(node, left, right));
   const a = toNumeric(left, node.left);
   const b = toNumeric(right, node.right);
   if (operator === "+" || operator === "*") {
     if (typeof a !== "number") return addOrMultiply(operator === "+", a, b);
     if (typeof b !== "number") return addOrMultiply(operator === "+", b, a);
   }
+  if (operator === "-" && typeof a === "number" && typeof b !== "number") return subtractFrom(a, b);
   return (typeof a !== "number" && quickly(operator, a, b)) || mapRows([a, b], operation);
 }

@@ -85,7 +85,13 @@ export function childrenOf(node: Node): readonly Node[] {
 
 /** The node and everything under it, parents first. */
 export function descendants(node: Node): Node[] {
-  return [node, ...childrenOf(node).flatMap(descendants)];
+  const found: Node[] = [];
+  const visit = (part: Node): void => {
+    found.push(part);
+    for (const child of childrenOf(part)) visit(child);
+  };
+  visit(node);
+  return found;
 }
 
 /** The distinct names that an expression reads, in order of appearance. */
@@ -95,7 +101,9 @@ export function namesIn(node: Node): string[] {
 
 /** The functions that an expression calls. */
 export function callsIn(node: Node): string[] {
-  return descendants(node).flatMap((part) => (part.kind === "call" ? part.name : []));
+  return descendants(node)
+    .filter((part) => part.kind === "call")
+    .map(({ name }) => name);
 }
 
 /** A column name as the language needs it written: in backticks unless it is a plain word. */

@@ -42,10 +42,9 @@ const LOG_2 = [0.6931471803691238, 1.9082149292705877e-10];
 /** Taylor's series of exp to degree 12, whose error is 2e-16 within ±log(2) / 2. */
 const SERIES = [1];
 for (let power = 1; power <= 12; power++) SERIES.push(SERIES[power - 1] / power);
-export const EXP_CONSTANTS = [LEAST_EXPONENT, ROUNDER, Math.LOG2E, ...LOG_2, ...SERIES].flatMap((c) => [
-  c,
-  c,
-]);
+export const EXP_CONSTANTS = [LEAST_EXPONENT, ROUNDER, Math.LOG2E, ...LOG_2, ...SERIES].flatMap(
+  (c) => [c, c],
+);
 
 /** SIMD measures faster from this many donors. */
 const SIMD_DONORS = 4;

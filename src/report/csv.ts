@@ -1,5 +1,6 @@
 // The CSV files of a results folder. Labels are written verbatim, and NaN as an empty field.
 import type { ComparisonRow } from "../study/comparison.js";
+import { SUMMARY_COLUMNS } from "../study/factors.js";
 import type { SummaryRow } from "../study/summary.js";
 
 function field(value: string | number): string {
@@ -13,15 +14,7 @@ export function csvLine(values: readonly (string | number)[]): string {
 }
 
 export function summaryCsv(factors: readonly string[], rows: readonly SummaryRow[]): string {
-  const columns = [
-    "method",
-    "estimand",
-    "metric",
-    "value",
-    "mcse",
-    "replications",
-    "failures",
-  ] as const;
+  const columns = SUMMARY_COLUMNS;
   const populations = rows.some(({ populationSd }) => populationSd !== undefined);
   const lines = rows.map((row) => [
     ...factors.map((name) => row.scenario[name]),

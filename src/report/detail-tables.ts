@@ -36,6 +36,10 @@ function balanceTables({ balance }: Details): Table[] {
   return [{ ...simpleTable(headings, rows), notes: [meaning, ...notes] }];
 }
 
+const NOTICEABLE_R_HAT = 1.1;
+const SHORT_CHAINS =
+  "Short chains make R-hat noisy. A warning is given when they differ by more than chance.";
+
 function chainTables({ rHat, effectiveDraws }: Details): Table[] {
   const entries = Object.entries(rHat ?? {}).filter(([, value]) => typeof value === "number");
   if (entries.length === 0) return [];
@@ -46,7 +50,9 @@ function chainTables({ rHat, effectiveDraws }: Details): Table[] {
     ...(effectiveDraws ? [name in effectiveDraws ? fixed(effectiveDraws[name], 0) : ""] : []),
   ]);
   const headings = ["chains of", "R-hat", ...(effectiveDraws ? ["effective draws"] : [])];
-  return [{ ...simpleTable(headings, rows), notes }];
+  // Without effective draws these are the short chains of an imputation, with a few draws each.
+  const noisy = !effectiveDraws && entries.some(([, value]) => value > NOTICEABLE_R_HAT);
+  return [{ ...simpleTable(headings, rows), notes: noisy ? [SHORT_CHAINS, ...notes] : notes }];
 }
 
 function partialTables({ partialPValues }: { partialPValues?: ByQuantity }): Table[] {

@@ -5,6 +5,7 @@ import { z } from "zod";
 import { summaryCsv } from "../report/csv.js";
 import type { Problem, Verification } from "../report/verification.js";
 import type { ComparisonRow } from "../study/comparison.js";
+import { SUMMARY_COLUMNS } from "../study/factors.js";
 import { describeLabels } from "../study/filter.js";
 import type { MetricName } from "../study/metrics.js";
 import { Series } from "../study/series.js";
@@ -118,15 +119,7 @@ async function checkMethods(
 }
 
 export function readSummary(path: string): SummaryRow[] {
-  const { columns, records } = readRecords(path, [
-    "method",
-    "estimand",
-    "metric",
-    "value",
-    "mcse",
-    "replications",
-    "failures",
-  ]);
+  const { columns, records } = readRecords(path, SUMMARY_COLUMNS);
   const factors = columns.slice(0, columns.indexOf("method"));
   const number = (text: string): number => (text === "" ? Number.NaN : Number(text));
   return records.map(({ fields }) => ({

@@ -32,32 +32,22 @@ export interface Design {
   readonly scenarios: readonly Scenario[];
 }
 
+/** The columns of summary.csv that follow the factors. */
+export const SUMMARY_COLUMNS = [
+  "method",
+  "estimand",
+  "metric",
+  "value",
+  "mcse",
+  "replications",
+  "failures",
+] as const;
+
 /** Columns of the output files. */
-const RESERVED = [
-  ...[
-    "method",
-    "estimand",
-    "metric",
-    "value",
-    "mcse",
-    "replications",
-    "failures",
-    "table",
-    "published",
-  ],
-  ...[
-    "comparison_se",
-    "z",
-    "verdict",
-    "note",
-    "scale",
-    "replicate",
-    "estimate",
-    "se",
-    "lower",
-    "upper",
-    "population_sd",
-  ],
+const RESERVED: readonly string[] = [
+  ...SUMMARY_COLUMNS,
+  ...["table", "published", "comparison_se", "z", "verdict", "note", "scale"],
+  ...["replicate", "estimate", "se", "lower", "upper", "population_sd"],
 ];
 
 function isBundle(value: unknown): value is Record<string, unknown> {

@@ -209,7 +209,7 @@ export class SamplePlan implements Dependencies {
       (n) => n >= 1 && Math.abs(n - Math.round(n)) < 1e-6,
       "a whole number from 1 up",
     );
-    const sizes = layout.strata.map(({ first }) => Math.round(wanted[frame.members[first][0]]));
+    const sizes = layout.strata.map(({ first }) => Math.round(wanted[frame.members(first)[0]]));
     const fail = (h: number, reason: string, remedy: string): Error =>
       this.model.source.error(
         [this.block, "size"],

@@ -36,14 +36,21 @@ export function groupLabel(column: Column, { firstRows }: Groups, group: number)
   return `${column.name} = ${cellAt(column, firstRows[group])}`;
 }
 
+/** The indices of a group's members, in order, for when few of many groups are wanted. */
+export function memberLookup(
+  groupOf: ArrayLike<number>,
+  groups: number,
+): (group: number) => Int32Array {
+  const starts = new Int32Array(groups + 1);
+  for (let i = 0; i < groupOf.length; i++) starts[groupOf[i] + 1]++;
+  for (let group = 0; group < groups; group++) starts[group + 1] += starts[group];
+  const [store, next] = [new Int32Array(groupOf.length), starts.slice()];
+  for (let i = 0; i < groupOf.length; i++) store[next[groupOf[i]]++] = i;
+  return (group) => store.subarray(starts[group], starts[group + 1]);
+}
+
 /** The indices of each group's members, in order. */
 export function membersOf(groupOf: ArrayLike<number>, groups: number): Int32Array[] {
-  const sizes = new Int32Array(groups);
-  for (let i = 0; i < groupOf.length; i++) sizes[groupOf[i]]++;
-  const store = new Int32Array(groupOf.length);
-  let end = 0;
-  const members = Array.from(sizes, (size) => store.subarray(end, (end += size)));
-  sizes.fill(0);
-  for (let i = 0; i < groupOf.length; i++) members[groupOf[i]][sizes[groupOf[i]]++] = i;
-  return members;
+  const lookup = memberLookup(groupOf, groups);
+  return Array.from({ length: groups }, (_, group) => lookup(group));
 }

@@ -2,14 +2,14 @@
 import type { RandomStream } from "../numerics/random.js";
 import { gather } from "../numerics/vectors.js";
 import { independentDesign, type Stratum, type SurveyDesign } from "./design.js";
-import { membersOf } from "./groups.js";
+import { memberLookup } from "./groups.js";
 
 /** A population's rows, listed for sampling. */
 export interface Frame {
   /** The population as if it were a sample: its strata and clusters. */
   readonly layout: SurveyDesign;
-  /** Each cluster's rows. */
-  readonly members: readonly Int32Array[];
+  /** A cluster's rows. */
+  members(cluster: number): Int32Array;
 }
 
 export interface Selection {
@@ -19,7 +19,7 @@ export interface Selection {
 }
 
 export function frameOf(layout: SurveyDesign): Frame {
-  return { layout, members: membersOf(layout.clusterOf, layout.clusterCount) };
+  return { layout, members: memberLookup(layout.clusterOf, layout.clusterCount) };
 }
 
 /** `count` distinct numbers below `size`, by Floyd's algorithm, in increasing order. */
@@ -47,7 +47,7 @@ export function selectClusters(
       ? Int32Array.from({ length: count }, () => random.index(available))
       : withoutReplacement(random, count, available);
     for (const pick of picks) {
-      drawn.push(members[first + pick]);
+      drawn.push(members(first + pick));
       clusterWeights.push(available / count);
     }
     return { label, first: drawn.length - count, count, fraction: replace ? 0 : count / available };

@@ -59,7 +59,7 @@ test.each(["svrg", "adam"])("optimiser %s converges with its default rate", asyn
 test.each([
   { use: "gaussian-copula", point: "mode", points: 16 },
   { use: "approximate-copula" },
-  { use: "iterated-forests", trees: 3, min_leaf: 30 },
+  { use: "iterated-forests", trees: 3, min_node: 30 },
   { use: "principal-components" },
 ])(
   "with a useless predictor, $use gives a mean the standard error of its observed values",

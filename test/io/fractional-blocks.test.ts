@@ -64,8 +64,9 @@ test("a file without replicate weights comes with a warning", async () => {
 
 test.each([".id", ".weight", ".scale", ".rep7"])("a column named %s is refused", async (name) => {
   const clashing = input.withColumns(dataset({ [name]: [1, 2, 3] }).columns);
-  const imputed = await impute(clashing, halves(replicates(1)));
-  await expect(writeData(imputed, path("clash.csv"))).rejects.toThrow(`column "${name}"`);
+  const write = async () =>
+    writeData(await impute(clashing, halves(replicates(1))), path("clash.csv"));
+  await expect(write()).rejects.toThrow(`column "${name}"`);
 });
 
 test.each(["csv", "parquet"])(

@@ -132,8 +132,12 @@ function expectValidCompletion(imputed, index, { data, mayLeave }) {
 }
 
 /** A draw that ignored the predictors would miss by twice the variance, on average. */
-function expectRecovery(imputed, { truth }) {
-  const { rows, draws } = imputed.columns.find(({ name }) => name === "y");
+async function expectRecovery(imputed, method, { data, truth }) {
+  // One draw of 20 categories is too few to judge by.
+  const seeds = imputed.m === 1 ? [2, 3, 4, 5, 6, 7, 8] : [];
+  const others = await Promise.all(seeds.map((seed) => impute(data, { method, seed })));
+  const own = [imputed, ...others].map(({ columns }) => columns.find(({ name }) => name === "y"));
+  const [{ rows }, draws] = [own[0], own.flatMap((column) => column.draws)];
   const errors = draws.flatMap((draw) => [...draw].map((v, k) => (v - truth[rows[k]]) ** 2));
   expect(mean(Float64Array.from(errors))).toBeLessThan(variance(truth));
 }
@@ -180,7 +184,7 @@ describe.each(configurations)("$label, on $kind columns,", ({ label, kind, metho
       const named = announce.some((name) => imputed.diagnostics.some((d) => mentions(d, name)));
       expect(named, `a diagnostic about ${announce.join(" or ")}`).toBe(true);
     }
-    if (given.recovers && !MARGINAL.includes(label)) expectRecovery(imputed, given);
+    if (given.recovers && !MARGINAL.includes(label)) await expectRecovery(imputed, method, given);
   });
 
   test("depends on the seed alone, not on the run or the number of workers", async () => {

@@ -32,3 +32,10 @@ test("a long table of balance shows the worst covariates, and says so", () => {
   expect(texts(table)[0]).toEqual(["x39", "0", "1.000", "0", "1.000", "-0.390"]);
   expect(table.notes).toContain("The worst 15 of 40 are shown.");
 });
+
+test("a high R-hat from an imputation's short chains is said to be noisy", () => {
+  const notesOf = (details) => detailTables(details)[0].notes.join(" ");
+  expect(notesOf({ rHat: { x: 1.4 } })).toContain("noisy");
+  expect(notesOf({ rHat: { x: 1.02 } })).toBe("");
+  expect(notesOf({ rHat: { x: 1.4 }, effectiveDraws: { x: 30 } })).toBe("");
+});

@@ -9,6 +9,7 @@ import type { Frame, Variable } from "./variable.js";
 export interface Tuning extends Partial<LearnerChoice> {
   readonly donors: number;
   readonly min_leaf: number;
+  readonly min_node: number;
   readonly complexity: number;
   readonly trees: number;
   readonly tries?: number;

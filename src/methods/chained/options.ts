@@ -48,11 +48,12 @@ export const chainedOptions = z.strictObject({
     .min(1)
     .default(5)
     .describe("Closest observed rows that pmm, learner or a nearest start draws from."),
-  min_leaf: z
+  min_leaf: z.int().min(1).default(5).describe("Fewest observed rows in a leaf of cart."),
+  min_node: z
     .int()
     .min(1)
     .default(5)
-    .describe("Fewest observed rows in a leaf of cart; forest splits only larger nodes than this."),
+    .describe("A node of forest with this many rows or fewer is not split."),
   complexity: z
     .number()
     .min(0)

@@ -30,7 +30,7 @@ export async function runChains(
 ): Promise<Chain[]> {
   const { m, iterations, donors, min_leaf, complexity, trees, tries, learner, learner_options } =
     options;
-  const { families, margins, fit_on, start } = options;
+  const { min_node, families, margins, fit_on, start } = options;
   // A user's learner is code, which cannot be sent to another thread.
   const executor = typeof learner === "object" ? IN_PROCESS : offered;
   const keys = Array.from({ length: m }, (_, i) => random.child("chain", i).key);
@@ -49,6 +49,7 @@ export async function runChains(
     tuning: {
       donors,
       min_leaf,
+      min_node,
       complexity,
       trees,
       tries,

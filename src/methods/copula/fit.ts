@@ -62,7 +62,8 @@ export function fitCopula(
     log.push(warning("not-converged", message));
   }
   if (fit.stalled) {
-    const message = "The fit ended where the likelihood stopped rising, since the integrals' error outweighs what the data say of some parameters. More points would refine those.";
+    const message =
+      "The fit ended where the likelihood stopped rising, since the integrals' error outweighs what the data say of some parameters. More points would refine those.";
     log.push(note("flat-likelihood", message));
   }
   const error = Math.sqrt(score.meanSquaredError());

@@ -14,7 +14,7 @@ const options = z.strictObject({
     .min(1)
     .optional()
     .describe("Predictors tried at each node. Default: the square root of the number of columns."),
-  min_leaf: z
+  min_node: z
     .int()
     .min(1)
     .optional()

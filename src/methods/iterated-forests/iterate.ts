@@ -14,7 +14,7 @@ import { growBalancedForest } from "./balanced-forest.js";
 export interface ForestOptions {
   readonly trees: number;
   readonly tries?: number;
-  readonly min_leaf?: number;
+  readonly min_node?: number;
   readonly classes: "observed" | "balanced";
   readonly iterations: number;
   readonly ordinal: "ordered" | "nominal";
@@ -52,8 +52,8 @@ function startOf(column: ModelledColumn, ordered: boolean, random: RandomStream)
   return { column, classes, levels, values, observed, y, missing: missingRows(column.values) };
 }
 
-function minNodeOf(classes: number, { min_leaf }: ForestOptions): number {
-  return min_leaf ?? (classes > 0 ? 5 : 1);
+function minNodeOf(classes: number, { min_node }: ForestOptions): number {
+  return min_node ?? (classes > 0 ? 5 : 1);
 }
 
 /** The trees' mean, or their majority, for each of the target's holes. */

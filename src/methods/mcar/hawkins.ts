@@ -3,16 +3,19 @@
 import { ConditionalNormal } from "../../models/conditional-normal.js";
 import type { NormalEstimate } from "../../models/normal-em.js";
 import type { PatternedRows } from "../../models/patterned-rows.js";
+import { crossProduct } from "../../numerics/cross-product.js";
 import { cholesky, forwardSolve, rowOf } from "../../numerics/matrices.js";
 import type { RandomStream } from "../../numerics/random.js";
-import { addScaled, dot } from "../../numerics/vectors.js";
+import { addScaled, dot, scaled } from "../../numerics/vectors.js";
 
 export type Moments = Pick<NormalEstimate, "mean" | "lower">;
 
 function centred(rows: readonly Float64Array[]): [Float64Array, Float64Array[]] {
   const mean = new Float64Array(rows[0].length);
   for (const row of rows) addScaled(mean, 1 / rows.length, row);
-  return [mean, rows.map((row) => row.map((x, j) => x - mean[j]))];
+  const deviations = rows.map((row) => row.slice());
+  for (const row of deviations) addScaled(row, -1, mean);
+  return [mean, deviations];
 }
 
 function covarianceFactor(
@@ -20,11 +23,11 @@ function covarianceFactor(
   df: number,
 ): Float64Array | undefined {
   const size = deviations[0].length;
-  const covariance = new Float64Array(size * size);
-  for (const row of deviations)
-    for (let j = 0; j < size; j++)
-      for (let k = 0; k < size; k++) covariance[j * size + k] += (row[j] * row[k]) / df;
-  return cholesky(covariance, size);
+  const columns = Array.from({ length: size }, () => new Float64Array(deviations.length));
+  deviations.forEach((row, i) => {
+    for (let j = 0; j < size; j++) columns[j][i] = row[j];
+  });
+  return cholesky(scaled(crossProduct(columns), 1 / df), size);
 }
 
 /** The mean and covariance of complete rows, and their residuals; undefined if it is singular. */
@@ -34,7 +37,7 @@ export function completeMoments(
   const [mean, deviations] = centred(rows);
   const lower = covarianceFactor(deviations, rows.length - 1);
   const stretch = Math.sqrt(rows.length / (rows.length - 1));
-  return lower && { mean, lower, residuals: deviations.map((row) => row.map((x) => stretch * x)) };
+  return lower && { mean, lower, residuals: deviations.map((row) => scaled(row, stretch)) };
 }
 
 /**

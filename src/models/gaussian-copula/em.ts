@@ -1,7 +1,14 @@
 // EM for the copula. By Fisher's identity the score holds the E step: the latents' expected second
 // moments are Σ + Σ (2 ∂l/∂Σ) Σ / n.
 import { fixedPoint } from "../../numerics/fixed-point.js";
-import { cholesky, choleskyInverse, choleskySolve, multiply, rowOf, sandwich } from "../../numerics/matrices.js";
+import {
+  cholesky,
+  choleskyInverse,
+  choleskySolve,
+  multiply,
+  rowOf,
+  sandwich,
+} from "../../numerics/matrices.js";
 import { FEWEST_POINTS } from "../../numerics/normal-box/normal-box.js";
 import { dot, gather } from "../../numerics/vectors.js";
 import type { Latents } from "./copula-rows.js";
@@ -32,15 +39,27 @@ function solveStandard(
 }
 
 /** S − ΣΛΣ for a diagonal Λ; or S, when far from the fixed point that would overshoot. */
-function corrected(covariance: Float64Array, moments: Float64Array, multipliers: Float64Array): Float64Array {
+function corrected(
+  covariance: Float64Array,
+  moments: Float64Array,
+  multipliers: Float64Array,
+): Float64Array {
   const size = multipliers.length;
-  const correction = multiply(covariance.map((value, k) => value * multipliers[k % size]), covariance, size);
+  const correction = multiply(
+    covariance.map((value, k) => value * multipliers[k % size]),
+    covariance,
+    size,
+  );
   const rest = moments.map((value, k) => value - correction[k]);
   return cholesky(rest, size) ? rest : moments;
 }
 
 /** Corrects the `standard` variances to 1. At a fixed point Λ holds the Lagrange multipliers. */
-function withUnitVariances(model: CopulaModel, covariance: Float64Array, moments: Float64Array): Float64Array {
+function withUnitVariances(
+  model: CopulaModel,
+  covariance: Float64Array,
+  moments: Float64Array,
+): Float64Array {
   const { standard, data } = model;
   if (standard.length === 0) return moments;
   const excess = Float64Array.from(standard, (i) => moments[i * (data.size + 1)] - 1);
@@ -54,7 +73,11 @@ function withUnitVariances(model: CopulaModel, covariance: Float64Array, moments
  * EM lets binary and nominal latents change scale, which speeds it (Liu, Rubin and Wu 1998), and then
  * rescales them. The prior is on the rescaled latents, so its pull on their scale is taken out here.
  */
-function withoutPriorScale(model: CopulaModel, covariance: Float64Array, moments: Float64Array): Float64Array {
+function withoutPriorScale(
+  model: CopulaModel,
+  covariance: Float64Array,
+  moments: Float64Array,
+): Float64Array {
   const { data, independent, ridge } = model;
   const { size } = data;
   const scaleFree = data.margins.filter(isScaleFree);
@@ -139,7 +162,8 @@ function accelerate(
     const next = emStep(model, latents, score);
     const change = largestChange(latents, next);
     // The first step is plain EM, which with exact integrals would raise the likelihood.
-    stalled = passes === 2 && value < best.value && change > tolerance && change ** 2 < 1 / totalWeight;
+    stalled =
+      passes === 2 && value < best.value && change > tolerance && change ** 2 < 1 / totalWeight;
     converged = change <= tolerance || stalled;
     if (value > best.value || converged) best = { value, next, pass: passes };
     return converged || passes - best.pass >= PATIENCE ? point : packed(next);

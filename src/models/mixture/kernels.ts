@@ -1,9 +1,10 @@
 // The column operations of a mixture's E step, by WebAssembly SIMD or in plain code.
 import { EXP_CONSTANTS } from "../../numerics/gaussian-row.js";
+import type { RowProducts } from "../../numerics/matrix-vector.js";
 import { SimdWorkspace } from "../../numerics/simd-workspace.js";
 
 /** Exports of assembly/, which documents them. Addresses, strides and lengths count bytes. */
-export interface Kernels {
+export interface Kernels extends RowProducts {
   combineColumns(
     out: number,
     base: number,
@@ -27,14 +28,6 @@ export interface Kernels {
   normaliseRows(columns: number, stride: number, count: number, sums: number): void;
   weigh(a: number, b: number, rows: number, columns: number, weights: number): void;
   addProducts(a: number, b: number, rows: number, columns: number, to: number, size: number): void;
-  rowProducts(
-    row: number,
-    length: number,
-    columns: number,
-    stride: number,
-    count: number,
-    products: number,
-  ): void;
 }
 
 export interface Machine {

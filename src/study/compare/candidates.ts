@@ -30,6 +30,9 @@ export const CANDIDATES: readonly Candidate[] = [
   chained("cart"),
   chained("forest"),
   atDefaults("bootstrap-em"),
+  atDefaults("gerbil"),
+  atDefaults("gaussian-copula"),
+  atDefaults("conditional-mixture"),
   atDefaults("fractional-hot-deck"),
 ];
 

@@ -45,6 +45,6 @@ test("matching on a learner varies between imputations as a proper imputation do
 
 test("a forest that cannot split draws every observed row equally often", async () => {
   const y = a.map((_, i) => (i % 4 === 1 ? "yes" : "no"));
-  const { draws } = await run(y, { imputer: "forest", min_leaf: 1000, m: 20 });
+  const { draws } = await run(y, { imputer: "forest", min_node: 1000, m: 20 });
   expect(Math.abs(mean(Float64Array.from(draws, mean)) - 0.25)).toBeLessThan(0.025);
 });

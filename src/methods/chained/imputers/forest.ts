@@ -33,12 +33,12 @@ export const forest: Imputer = {
   fit({ frame, target, predictors, tuning, report }) {
     const { name, observed } = target;
     const y = gather(target.values, observed);
-    if (y.length <= tuning.min_leaf && predictors.length > 0) {
-      const message = `${name} has ${y.length} observed values, too few for a tree to split, so its imputations ignore the other columns. Lower min_leaf, or choose another imputer.`;
+    if (y.length <= tuning.min_node && predictors.length > 0) {
+      const message = `${name} has ${y.length} observed values, too few for a tree to split, so its imputations ignore the other columns. Lower min_node, or choose another imputer.`;
       report(warning("few-donors", message, name));
     }
     const seen = predictors.map((x) => presort(featureOf(x, gather(frame[x.index], observed))));
-    const settings = { trees: tuning.trees, tries: tuning.tries, minNode: tuning.min_leaf };
+    const settings = { trees: tuning.trees, tries: tuning.tries, minNode: tuning.min_node };
     return {
       draw({ frame: own, rows }, random) {
         const features = predictors.map((x) => featureOf(x, own[x.index]));
