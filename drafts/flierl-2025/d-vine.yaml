@@ -110,7 +110,29 @@ tables:
     published: table-5-6.csv
     where: &cells
       method: [Mv]
-      estimand: &estimands [mu_1, mu_2, mu_3, mu_4, mu_5, sigma_1, sigma_2, sigma_3, sigma_4, sigma_5, "tau.y1:y2", "tau.y4:y5", "tau.y1:y3", "tau.y1:y4", "tau.y2:y3;y1", "tau.y1:y5;y4", "tau.y3:y4;y1", "tau.y2:y4;y1,y3", "tau.y3:y5;y1,y4", "tau.y2:y5;y1,y3,y4"]
+      estimand:
+        &estimands [
+          mu_1,
+          mu_2,
+          mu_3,
+          mu_4,
+          mu_5,
+          sigma_1,
+          sigma_2,
+          sigma_3,
+          sigma_4,
+          sigma_5,
+          "tau.y1:y2",
+          "tau.y4:y5",
+          "tau.y1:y3",
+          "tau.y1:y4",
+          "tau.y2:y3;y1",
+          "tau.y1:y5;y4",
+          "tau.y3:y4;y1",
+          "tau.y2:y4;y1,y3",
+          "tau.y3:y5;y1,y4",
+          "tau.y2:y5;y1,y3,y4",
+        ]
     labels:
       metric: { interval_score: ensemble_interval_score }
       estimand: &edges

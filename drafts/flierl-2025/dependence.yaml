@@ -94,7 +94,19 @@ tables:
     published: table-5-6.csv
     where: &cells
       method: [Mm, Ma, Mc]
-      estimand: &estimands ["tau.y1:y2", "tau.y4:y5", "tau.y1:y3", "tau.y1:y4", "tau.y2:y3;y1", "tau.y1:y5;y4", "tau.y3:y4;y1", "tau.y2:y4;y1,y3", "tau.y3:y5;y1,y4", "tau.y2:y5;y1,y3,y4"]
+      estimand:
+        &estimands [
+          "tau.y1:y2",
+          "tau.y4:y5",
+          "tau.y1:y3",
+          "tau.y1:y4",
+          "tau.y2:y3;y1",
+          "tau.y1:y5;y4",
+          "tau.y3:y4;y1",
+          "tau.y2:y4;y1,y3",
+          "tau.y3:y5;y1,y4",
+          "tau.y2:y5;y1,y3,y4",
+        ]
     labels:
       metric: { interval_score: ensemble_interval_score }
       estimand: &edges

@@ -63,9 +63,9 @@ estimands:
   absolute: imputation_error(y, loss = "mae")
 
 methods:
-  Full: { use: full-data, replications: 100 }
+  Full: { use: full-data }
   # The paper does not say how matching draws become one value; this takes the average of five.
-  PMM: { use: chained, imputer: pmm, m: 5, iterations: 1, replications: 30 }
+  PMM: { use: chained, imputer: pmm, m: 5, iterations: 1 }
   # Equation 3 gives each component its own covariance, but the printed errors are those of a shared
   # one, which Sang (2018) recommends. GMM separate shows the difference.
   GMM: &gmm
@@ -73,10 +73,10 @@ methods:
     covariance: shared
     form: mean
     variance: none
-    replications: 30
+    replications: 100
     only: &tabulated { model: [1, 2, 3, 4] }
   GMM separate: { <<: *gmm, covariance: separate, only: { model: 3 } }
-  CGMM: { use: conditional-mixture, form: mean, replications: 30, only: *tabulated }
+  CGMM: { use: conditional-mixture, form: mean, replications: 100, only: *tabulated }
 
 tables:
   table-1:
@@ -89,6 +89,23 @@ tables:
         mae: { estimand: absolute, metric: mean }
     rows: [model, method]
     columns: [estimand]
+    notes:
+      - where: { model: [3, 4], method: GMM }
+        note: >-
+          In Model 3 the printed errors lie between those of a shared and of separate covariances,
+          and the paper does not say which its program fitted. BIC nearly always takes the most
+          components on offer, so the error follows that limit: on four samples it was 1.64 with up
+          to 5, 1.54 with 10 and 1.52 with 20. A separate EM in R gave 1.57 on them with up to 10,
+          so our fit is not at fault.
+      - where: { model: 2, method: GMM }
+        note: >-
+          Model 2's design is a reading fitted to Table 2, since the printed one does not give it,
+          and GMM's covariance structure is unstated. CGMM is consistent under this reading. Our GMM
+          has less error than the printed one; we could not tell which of the two is the cause.
+      - where: { model: 3, method: CGMM }
+        note: >-
+          Ours is 1.8% above. The absolute error of the same imputations is consistent, as are both
+          errors in the other three models, and we found no cause.
   table-2:
     title: The estimated mean
     published: table-2.csv

@@ -63,16 +63,16 @@ estimands:
   P4: { of: "mean(y4 < cuts[3])", truth: "shares[3]" }
 
 methods:
-  Full: { use: full-data, replications: 100 }
-  CC: { use: complete-case, columns: [y2, y3, y4], replications: 100 }
+  Full: { use: full-data }
+  CC: { use: complete-case, columns: [y2, y3, y4] }
   # The printed rows are those of Bayesian normal regression, not of mice's default.
-  MICE: { use: chained, imputer: normal, m: 5, iterations: 5, replications: 100 }
+  MICE: { use: chained, imputer: normal, m: 5, iterations: 5 }
   # The thesis states neither the number of draws nor the most components on offer.
   FIGURE:
     use: gaussian-mixture
     covariance: shared
     m: 20
-    replications: 30
+    replications: 100
     only: { model: [M1, M2, M3] } # its cells for M4 are all excepted
 
 tables:
@@ -88,3 +88,15 @@ tables:
     labels: { metric: { ci_length: interval_length } }
     rows: [model, mechanism, method]
     columns: [estimand, metric]
+    notes:
+      - where: { method: FIGURE, metric: ci_length }
+        note: >-
+          Ours are up to 5% shorter. Averaged over this study's cells they cover 96% of the time, so
+          they are not too short. The thesis allots an unstated number of independent draws at
+          random, which adds variance that our mirrored draws lack; that is the direction of the
+          gap, but we cannot check its size.
+      - where: { model: M4, mechanism: MCAR, estimand: theta4, method: [Full, MICE] }
+        note: >-
+          The full sample's mean length is 443.4 in 10,000 separate replications in R. The thesis
+          prints 429.5 here and 438.2 for the same quantity under MAR; the fourth power is so
+          heavy-tailed that we take the gap for chance, shared by both methods.

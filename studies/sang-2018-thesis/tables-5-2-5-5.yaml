@@ -63,12 +63,12 @@ estimands:
   P4: { of: mean(y3 < cut), truth: share }
 
 methods:
-  Full: { use: full-data, replications: 100 }
-  CC: { use: complete-case, columns: [y1, y2, y3], replications: 100 }
+  Full: { use: full-data }
+  CC: { use: complete-case, columns: [y1, y2, y3] }
   # The printed rows are those of Bayesian normal regression, not of mice's default.
-  MICE: { use: chained, imputer: normal, m: 5, iterations: 5, replications: 100 }
+  MICE: { use: chained, imputer: normal, m: 5, iterations: 5 }
   # The thesis states neither the number of draws nor the most components on offer.
-  CFIGURE: { use: gaussian-mixture, covariance: shared, m: 20, replications: 30 }
+  CFIGURE: { use: gaussian-mixture, covariance: shared, m: 20, replications: 100 }
 
 tables:
   table-5-2:
@@ -77,9 +77,31 @@ tables:
     labels: { metric: { rel_mse: relative_mse } }
     rows: [model, mechanism, method]
     columns: [estimand]
+    notes:
+      - where: { model: M6, method: MICE }
+        note: >-
+          The cut of M6's proportions is inferred, since the stated one does not give the printed
+          Full row, and these ratios depend on it. Leaving the category out of the imputation model
+          did not raise them (99 to 102 under MCAR, over 1,000 replications). We found no other
+          cause.
+      - where: { model: M6, mechanism: MAR, estimand: theta2, method: CFIGURE }
+        note: >-
+          Just past the limit, with few replications. The other two means are consistent in this
+          scenario, and we found no cause but chance.
   table-5-5:
     title: Length and coverage of 95% intervals
     published: table-5-5.csv
     labels: { metric: { ci_length: interval_length } }
     rows: [model, mechanism, method]
     columns: [estimand, metric]
+    notes:
+      - where: { method: CFIGURE, metric: ci_length }
+        note: >-
+          Ours are up to 5% shorter. Averaged over this study's cells they cover 96% of the time, so
+          they are not too short. The thesis allots an unstated number of independent draws at
+          random, which adds variance that our mirrored draws lack; that is the direction of the
+          gap, but we cannot check its size.
+      - where: { model: M7, method: MICE, metric: ci_length }
+        note: >-
+          Our intervals use Barnard and Rubin's t, and the thesis's the normal distribution. With
+          that, our lengths would be within 2% of all twelve printed ones.

@@ -2,6 +2,8 @@ import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { expect, test } from "vitest";
 import { generatedFiles } from "../../scripts/generated-files.js";
+import { scoreboardPage } from "../../src/report/scoreboard.js";
+import { scoreboard } from "../../src/runner/scoreboard.js";
 
 test.each([...generatedFiles()].map(([path, text]) => ({ path, text })))(
   "$path is what npm run generate writes",
@@ -9,6 +11,10 @@ test.each([...generatedFiles()].map(([path, text]) => ({ path, text })))(
     expect(readFileSync(path, "utf8") === text).toBe(true);
   },
 );
+
+test("results/README.md is what lacuna scoreboard writes", () => {
+  expect(readFileSync("results/README.md", "utf8") === scoreboardPage(scoreboard())).toBe(true);
+});
 
 const anchorsOf = (path) =>
   [...readFileSync(path, "utf8").matchAll(/^#+ (.*)$/gm)].map(([, heading]) =>

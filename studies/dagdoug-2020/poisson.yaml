@@ -118,6 +118,12 @@ tables:
     columns: [summary]
     labels: { metric: { abs_rel_bias: absolute_relative_bias } }
     notes:
+      - where: { method: CUBIST1, summary: max }
+        note: >-
+          Our largest bias is for Y7 under NR1, and Y7 is underestimated by 8% or more under every
+          mechanism, so it is not chance. The other five summaries of this method are consistent.
+          Our Cubist follows its published description, with no reference output to compare with,
+          and we did not find the cause.
       - where: { method: XGB1 }
         note: >-
           The printed XGB1 looks like a closer fit than its stated 50 trees of depth 3 at rate 0.1

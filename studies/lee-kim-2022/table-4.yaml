@@ -37,15 +37,15 @@ estimands:
 
 methods:
   # The paper does not say how matching draws become one value; this takes the average of five.
-  PMM: { use: chained, imputer: pmm, m: 5, iterations: 1, replications: 30 }
+  PMM: { use: chained, imputer: pmm, m: 5, iterations: 1 }
   # A shared covariance, as in Tables 1 to 3.
-  GMM: { use: gaussian-mixture, covariance: shared, form: mean, variance: none, replications: 30 }
+  GMM: { use: gaussian-mixture, covariance: shared, form: mean, variance: none, replications: 100 }
   CGMM:
     use: conditional-mixture
     penalty: cross-validated
     form: mean
     variance: none
-    replications: 30
+    replications: 100
 
 tables:
   table-4:
@@ -57,3 +57,10 @@ tables:
         mae: { estimand: absolute, metric: mean }
     rows: [model, method]
     columns: [estimand]
+    notes:
+      - where: { model: 5, method: CGMM }
+        note: >-
+          Our errors are smaller than the printed ones, and just above the least possible: the true
+          conditional mean has 0.308 and 0.189, from 200,000 rows in R. The paper states neither its
+          grid of penalties nor how it chose the number of components under the lasso, and its own
+          Model 6 has far more error for the same error variance.
