@@ -6,7 +6,7 @@ description: >-
   linear in x3. PS uses all covariates and TPS the true ones. LASSO and BSPS select the response
   model; OBSPS adds the predictors of the outcome.
 seed: 2018
-replications: 500
+replications: 2000
 
 factors:
   model:
@@ -48,19 +48,19 @@ methods:
     variance: outer-product
     folds: 5
     estimands: [theta, tpr, tnr]
-    replications: 30
+    replications: 200
   BSPS:
     use: sparse-propensity
     spike: 1.0e-4
     slab: 1.0e+4
     estimands: [theta, tpr, tnr]
-    replications: 30
+    replications: 200
   OBSPS:
     use: optimal-sparse-propensity
     spike: 1.0e-4
     slab: 1.0e+4
     estimands: [theta, outcome_tpr, outcome_tnr]
-    replications: 35
+    replications: 200
 
 # The columns headed "S.E." and "E[S.E.]" hold variances.
 tables:
@@ -72,10 +72,19 @@ tables:
     labels:
       metric: { rel_bias: relative_bias, mean_variance_estimate: mean_variance }
     notes:
-      - where: { rho: 0.5, p: 10, method: PS, metric: mean_variance_estimate }
+      - where: { method: [PS, TPS], metric: mean_variance_estimate }
         note: >-
-          Just past the limit. The same cell agrees at rho = 0 and in Table 2, and TPS agrees on
-          these samples; we found no cause but chance.
+          The printed values seem to be medians, as in the first author's thesis: our medians are
+          within 0.05 of all ten for PS and TPS, and our means 3% to 12% above them.
+      - where: { rho: 0.5, p: [10, 50], method: OBSPS, metric: rel_bias }
+        note: >-
+          We find no bias, and none is expected, since the response model is right. The paper prints
+          0.2 at p = 100 for the same design, and does not state its sampler; we could not find what
+          gave 2.0 and 2.4.
+      - where: { rho: 0.5, p: 100, method: LASSO, metric: rel_bias }
+        note: >-
+          Our bias is -2.2 to -2.5 at every p. The paper prints -2.2 and -1.8 at p = 10 and 50, and
+          only here 0.0, which we take for a slip or chance.
   response-model:
     published: table-1.csv
     where: { method: [LASSO, BSPS], estimand: [tpr, tnr] }

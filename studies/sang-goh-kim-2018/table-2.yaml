@@ -6,7 +6,7 @@ description: >-
   quadratic in x3 and linear in x4. PS uses all covariates and TPS the true ones. LASSO and BSPS
   select the response model; OBSPS adds the predictors of the outcome.
 seed: 2018
-replications: 500
+replications: 2000
 
 factors:
   model:
@@ -47,19 +47,19 @@ methods:
     variance: outer-product
     folds: 5
     estimands: [theta, tpr, tnr]
-    replications: 30
+    replications: 200
   BSPS:
     use: sparse-propensity
     spike: 1.0e-4
     slab: 1.0e+4
     estimands: [theta, tpr, tnr]
-    replications: 30
+    replications: 200
   OBSPS:
     use: optimal-sparse-propensity
     spike: 1.0e-4
     slab: 1.0e+4
     estimands: [theta, outcome_tpr, outcome_tnr]
-    replications: 35
+    replications: 200
 
 # The columns headed "S.E." and "E[S.E.]" hold variances.
 tables:
@@ -70,6 +70,16 @@ tables:
     columns: [metric]
     labels:
       metric: { rel_bias: relative_bias, mean_variance_estimate: mean_variance }
+    notes:
+      - where: { method: TPS, metric: mean_variance_estimate }
+        note: >-
+          These three cells are one estimate, which does not depend on p. Table 1's printed values
+          match medians, and our median here is 4.01.
+      - where: { rho: 0.5, p: 10, method: PS, metric: rel_bias }
+        note: >-
+          The paper prints 0.8 for the oracle too in this scenario, where both are consistent
+          estimators, so its samples seem to have been high by chance. If its column is the bias
+          itself, as Table 1's caption says, the relative bias is half of that.
   response-model:
     published: table-2.csv
     where: { method: [LASSO, BSPS], estimand: [tpr, tnr] }

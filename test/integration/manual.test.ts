@@ -113,14 +113,19 @@ async function folderFor(page) {
 const programsOf = (page) =>
   blocksOf(page, "ts").filter((code) => code.includes('from "lacuna-stats"'));
 
+/** Simulations are cut short, since only their commands are on trial here. */
+function shortened(line) {
+  if (line.startsWith("lacuna compare"))
+    return `${line.replace(/ #.*/, "")} --methods complete-case,propensity --replications 30`;
+  return line.replace(/--replications \d+/, "--replications 4");
+}
+
 const commandsOf = (page) =>
   blocksOf(page, "sh")
     .flatMap((code) => code.replaceAll("\\\n", " ").split("\n"))
     .map((line) => line.replace(/^npx /, ""))
     .filter((line) => line.startsWith("lacuna ") && !NOT_RUN.test(line))
-    .map((line) =>
-      line.startsWith("lacuna compare") ? `${line.replace(/ #.*/, "")} --budget 2s` : line,
-    );
+    .map(shortened);
 
 const studiesOf = (page) => blocksOf(page, "yaml").filter((code) => code.startsWith("lacuna: 1"));
 
