@@ -53,11 +53,14 @@ tables:
     rows: [p, method]
     columns: [metric]
     notes:
-      - where: { p: 100, method: PS, metric: mean_se }
+      - where: { metric: mean_se }
         note: >-
-          Ours is 4% to 6% above the printed value in all four tables. A separate implementation of
-          the outer-product variance in R, run for Table 3.2, is above it too (0.157 against 0.144).
-          The thesis does not state its formula, and the Hessian sandwich is much further away.
+          The printed column holds medians, as Tables 3.2 to 3.4 show. This study compares means,
+          which are 2% to 7% higher.
+      - where: { p: 100, method: BSPS, metric: bias }
+        note: >-
+          Just past the limit. The sampler's bias is negative at every p, in Table 3.2's printed
+          rows too, and we found no cause but chance for its size here.
   response-model:
     published: table-3-1.csv
     where: { method: [LASSO, BSPS], estimand: [tpr, tnr] }
@@ -70,5 +73,14 @@ tables:
       - where: { p: 100, method: BSPS, metric: tpr }
         note: >-
           Our chains never lost x2, so the rate has no Monte Carlo error to compare with. The
-          printed rate amounts to losing it in 2 to 4 replications per 1,000, which 30 cannot
-          confirm or rule out.
+          printed rate amounts to losing it in a few replications per 1,000, which depends on a
+          start that the thesis does not state.
+      - where: { p: [50, 100], method: BSPS, metric: tnr }
+        note: >-
+          Ours is lower by under one point. With this spike a chain sheds terms slowly, so the rate
+          depends on its start, which the thesis does not state. We start from the full model, since
+          from the empty one a chain almost never adds a term.
+      - where: { method: LASSO, metric: tnr }
+        note: >-
+          The rate depends on the folds and the grid of penalties, which the thesis does not state.
+          Our lasso path equals glmnet's, and we take five folds and the least deviance.

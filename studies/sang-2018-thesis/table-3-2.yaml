@@ -6,7 +6,7 @@ description: >-
   method fits a logit. The outcome is linear in x2. PS uses all covariates, TPS only x2, and LASSO
   and BSPS select.
 seed: 2018
-replications: 500
+replications: 2000
 
 factors:
   model:
@@ -39,40 +39,40 @@ methods:
     use: lasso-propensity
     variance: outer-product
     folds: 5 # unstated; as in Sang, Goh and Kim (2018)
-    replications: 30
+    replications: 500
   BSPS:
     use: sparse-propensity
     sampler: asymptotic
     spike: 1.0e-7
     slab: 1.0e+7
     start: full # unstated; with this spike, a chain almost never adds a term
-    replications: 30
+    replications: 500
 
+# The column "E[S.E.]" holds medians; the errata give the evidence.
 tables:
   table-3-2:
     published: table-3-2.csv
     where: { estimand: theta }
     rows: [p, method]
     columns: [metric]
+    labels: { metric: { mean_se: median_se } }
     notes:
-      - where: { p: 100, method: PS, metric: mean_se }
+      - where: { p: 100, method: PS }
         note: >-
-          Ours is 4% to 6% above the printed value in all four tables. A separate implementation of
-          the outer-product variance in R, run for Table 3.2, is above it too (0.157 against 0.144).
-          The thesis does not state its formula, and the Hessian sandwich is much further away.
-      - where: { p: [5, 10, 50], method: [PS, TPS], metric: sd }
+          The estimator has a long lower tail here, down to 3.6 below the truth, which the printed
+          values seem to lack: our median error is 0.021, and our scaled median absolute deviation
+          0.225, where the printed sd is 0.223. The thesis does not say what it did with extreme
+          weights.
+      - where: { p: 50, method: PS }
+        note: >-
+          As at p = 100, though less: our errors reach 1.8 below the truth. Their median is 0.003,
+          and their scaled median absolute deviation 0.203.
+      - where: { metric: sd }
         note: >-
           These cells share their samples. A separate implementation in R gives TPS a standard
-          deviation of 0.182 over 2,000 replications, so ours is two Monte Carlo errors high, and
-          the printed values (0.167 to 0.176 for the same estimator) are low.
-      - where: { p: 50, method: [PS, TPS], metric: mean_se }
-        note: >-
-          A separate implementation in R agrees with ours, at 0.174 for TPS and 0.167 for PS. The
-          printed values match those of the logit mechanism in Table 3.1; we found no cause.
-      - where: { p: 100, method: PS, metric: bias }
-        note: >-
-          A separate implementation in R gives 0.008 over 150 replications, which is too few to
-          decide: the estimator is heavy-tailed here. We found no cause.
+          deviation of 0.182 over 2,000 replications, as we do, where 0.167 to 0.176 is printed for
+          that one estimator. The first 500 samples, which LASSO and BSPS use, are also more
+          variable than the rest. We found no cause for the printed values.
   response-model:
     published: table-3-2.csv
     where: { method: [LASSO, BSPS], estimand: [tpr, tnr] }
@@ -85,10 +85,10 @@ tables:
       - where: { p: 100, method: BSPS, metric: tpr }
         note: >-
           Our chains never lost x2, so the rate has no Monte Carlo error to compare with. The
-          printed rate amounts to losing it in 2 to 4 replications per 1,000, which 30 cannot
-          confirm or rule out.
-      - where: { p: 10, method: BSPS, metric: tnr }
+          printed rate amounts to losing it in a few replications per 1,000, which depends on a
+          start that the thesis does not state.
+      - where: { p: [50, 100], method: BSPS, metric: tnr }
         note: >-
-          The shortfall from 1 comes from the few replications in which an irrelevant covariate is
-          by chance so strong that the chain does not shed it. These 30 have none, so our Monte
-          Carlo error is understated; the rate is consistent at the other values of p.
+          Ours is lower by under one point. With this spike a chain sheds terms slowly, so the rate
+          depends on its start, which the thesis does not state. We start from the full model, since
+          from the empty one a chain almost never adds a term.

@@ -47,8 +47,8 @@ methods:
     resamples: 99
     replications: 30
     only: { dataset: [iris, seeds, glass] }
-  Little: { use: little, replications: 100 }
-  JJ: { use: homoscedasticity, form: nonparametric, permutations: 199, replications: 100 }
+  Little: { use: little }
+  JJ: { use: homoscedasticity, form: nonparametric, permutations: 199 }
 
 tables:
   table-5:

@@ -1,6 +1,6 @@
 # yaml-language-server: $schema=../../study.schema.json
 lacuna: 1
-title: "Spohn, Näf, Michel and Meinshausen (2025), Table 4: level and power of tests of MCAR"
+title: "Spohn, Näf, Michel and Meinshausen (2025), Table 3: level and power of tests of MCAR"
 description: >-
   A share r of the rows is complete. Under MCAR every cell is equally likely to be missing. Under
   MAR the first column is complete, and rows in which it is below its mean are five times as likely
@@ -14,8 +14,8 @@ factors:
   case: [1, 2, 3, 4, 5, 6, 7, 8]
   mechanism: [MAR, MCAR]
 scenarios:
-  - { n: 500, p: 20 }
-  - { n: 1000, p: 40 }
+  - { n: 200, p: 4 }
+  - { n: 500, p: 10 }
 
 data:
   size: n
@@ -58,17 +58,26 @@ methods:
     use: pklm
     permutations: 30
     replications: 30
-    # A test takes seconds here, so it runs on two corners of the table.
-    only:
-      - { p: 20, r: 0.65, case: 1 }
-      - { p: 20, r: 0.10, case: 7 }
-  Little: { use: little, replications: 40 }
-  JJ: { use: homoscedasticity, form: nonparametric, permutations: 199, replications: 40 }
+    # With ten columns, each case at one share of complete rows, in turn.
+    only: &spread
+      - { p: 4 }
+      - { r: 0.65, case: [1, 4, 7] }
+      - { r: 0.35, case: [2, 5, 8] }
+      - { r: 0.10, case: [3, 6] }
+  Q: { use: energy, standardise: false, resamples: 99, replications: 30, only: *spread }
+  Little: { use: little }
+  JJ: { use: homoscedasticity, form: nonparametric, permutations: 199 }
 
 tables:
-  table-4:
-    published: table-4.csv
+  table-3:
+    published: table-3.csv
     rows: [n, p, r, case]
     columns: [mechanism, method]
     labels:
       metric: { rejection_rate: rejection }
+    notes:
+      - where: { p: 4, r: 0.65, case: 8, mechanism: MAR, method: Little }
+        note: >-
+          The printed 0.90 stands apart: the same case has 0.99 printed at r = 0.35, and in every
+          other case the two differ by at most 0.03. Our other 23 powers of this test at p = 4 agree,
+          so we take it for chance or a slip.

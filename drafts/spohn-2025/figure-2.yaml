@@ -19,20 +19,12 @@ estimands:
   mcar_test: test
 
 methods:
-  PKLM: { use: pklm, permutations: 30, replications: 30 }
-  Q: { use: energy, standardise: false, resamples: 99, replications: 30 }
+  PKLM: { use: pklm, permutations: 30, replications: 50 }
+  Q: { use: energy, standardise: false, resamples: 99, replications: 50 }
   Little: { use: little }
   JJ: { use: homoscedasticity, form: nonparametric, permutations: 199 }
 
-metrics:
-  [
-    rejection_at_0.05,
-    rejection_at_0.1,
-    rejection_at_0.25,
-    rejection_at_0.5,
-    rejection_at_0.75,
-    rejection_at_0.9,
-  ]
+metrics: [rejection_at_0.05, rejection_at_0.1, rejection_at_0.25, rejection_at_0.5, rejection_at_0.75, rejection_at_0.9]
 
 tables:
   figure-2:

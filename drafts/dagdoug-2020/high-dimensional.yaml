@@ -61,14 +61,14 @@ methods:
   LR: { <<: *imputed, learner: linear }
   MWC50: { <<: *imputed, learner: score-classes, class_size: 50 }
   RF2: { <<: *imputed, learner: forest, trees: 1000, min_node: 5, only: { p: 15 } }
-  RF2-100: { <<: *imputed, learner: forest, trees: 100, min_node: 5, only: { p: [100, 300] } }
+  RF2-100: { <<: *imputed, learner: forest, trees: 100, min_node: 5 }
   # The paper's J is read as depth. Boosting starts from xgboost's 0.5, which gives XGB3 its bias.
   XGB1: { <<: *imputed, learner: boosting, start: 0.5, trees: 50, depth: 3, learning_rate: 0.1 }
   NN: { <<: *imputed, learner: nearest-neighbour, donors: 1, standardise: false }
   SVR3: { <<: *imputed, learner: support-vector, kernel: gaussian }
   AMS5: { <<: *imputed, learner: regression-splines, knots: 5, only: { p: 15 } }
-  CUBIST3: { <<: *imputed, learner: cubist, committees: 5, unbiased: true, only: &spread [{ p: 15 }, { p: 100, model: Y1 }, { p: 300, model: Y3 }] }
-  BART: { <<: *imputed, learner: bart, only: *spread }
+  CUBIST3: { <<: *imputed, learner: cubist, committees: 5, unbiased: true }
+  BART: { <<: *imputed, learner: bart }
   PCR1: { <<: *imputed, learner: principal-components, explained: 0.6 }
   PCR2: { <<: *imputed, learner: principal-components, explained: 0.8 }
   PCR3: { <<: *imputed, learner: principal-components, explained: 0.95 }
