@@ -7,7 +7,7 @@ description: >-
   the numbers of levels in Table 3.5, and 50 columns of noise. They can test the claim that both
   methods are centred and BSPS is tighter, but not reproduce the figure.
 seed: 2018
-replications: 30
+replications: 500
 
 data:
   size: 500

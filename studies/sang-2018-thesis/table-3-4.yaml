@@ -6,7 +6,7 @@ description: >-
   method fits a logit. The outcome is binomial and depends on x3. PS uses all covariates, TPS only
   x2, and LASSO and BSPS select.
 seed: 2018
-replications: 500
+replications: 2000
 
 factors:
   model:
@@ -39,27 +39,28 @@ methods:
     use: lasso-propensity
     variance: outer-product
     folds: 5 # unstated; as in Sang, Goh and Kim (2018)
-    replications: 30
+    replications: 500
   BSPS:
     use: sparse-propensity
     sampler: asymptotic
     spike: 1.0e-7
     slab: 1.0e+7
     start: full # unstated; with this spike, a chain almost never adds a term
-    replications: 30
+    replications: 500
 
+# The column "E[S.E.]" holds medians; the errata give the evidence.
 tables:
   table-3-4:
     published: table-3-4.csv
     where: { estimand: theta }
     rows: [p, method]
     columns: [metric]
+    labels: { metric: { mean_se: median_se } }
     notes:
-      - where: { p: 100, method: PS, metric: mean_se }
+      - where: { p: 100, method: PS, metric: sd }
         note: >-
-          Ours is 4% to 6% above the printed value in all four tables. A separate implementation of
-          the outer-product variance in R, run for Table 3.2, is above it too (0.157 against 0.144).
-          The thesis does not state its formula, and the Hessian sandwich is much further away.
+          As in Table 3.2, which has the same response model and where a long tail of extreme
+          weights makes the gap. The thesis does not say what it did with them.
   response-model:
     published: table-3-4.csv
     where: { method: [LASSO, BSPS], estimand: [tpr, tnr] }
@@ -72,10 +73,14 @@ tables:
       - where: { p: 100, method: BSPS, metric: tpr }
         note: >-
           Our chains never lost x2, so the rate has no Monte Carlo error to compare with. The
-          printed rate amounts to losing it in 2 to 4 replications per 1,000, which 30 cannot
-          confirm or rule out.
-      - where: { p: 5, method: BSPS, metric: tnr }
+          printed rate amounts to losing it in a few replications per 1,000, which depends on a
+          start that the thesis does not state.
+      - where: { p: [50, 100], method: BSPS, metric: tnr }
         note: >-
-          The shortfall from 1 comes from the few replications in which an irrelevant covariate is
-          by chance so strong that the chain does not shed it. These 30 have none, so our Monte
-          Carlo error is understated; the rate is consistent at the other values of p.
+          Ours is lower by under one point. With this spike a chain sheds terms slowly, so the rate
+          depends on its start, which the thesis does not state. We start from the full model, since
+          from the empty one a chain almost never adds a term.
+      - where: { method: LASSO, metric: tnr }
+        note: >-
+          The rate depends on the folds and the grid of penalties, which the thesis does not state.
+          Our lasso path equals glmnet's, and we take five folds and the least deviance.
