@@ -7,10 +7,13 @@ description: >-
   factors. They can test the claims that the errors are similar and that only the Bayesian methods
   estimate their variance well, but not reproduce the printed numbers.
 seed: 2018
-replications: 100
+replications: 500
 
 factors:
-  population: [stand-in]
+  population:
+    stand-in: { response: expit(3 - previous_income) }
+    # Nobody's chance of responding is below 27%, so the fitted logit is wrong in the tail of incomes.
+    capped: { response: "expit(3 - pmin(previous_income, 4))" }
 
 data:
   size: 200
@@ -28,7 +31,7 @@ data:
 
 missingness:
   income:
-    observed: expit(3 - previous_income)
+    observed: response
 
 estimands:
   theta: mean(income)
@@ -43,10 +46,11 @@ metrics: [bias, mse, variance_relative_bias, coverage]
 
 tables:
   main:
-    rows: [method]
+    rows: [population, method]
     columns: [metric]
   table-3:
     published: table-3.csv
+    where: { population: stand-in }
     rows: [method]
     columns: [metric]
     labels:
