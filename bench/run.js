@@ -22,7 +22,9 @@ function versionOfR() {
   try {
     return execFileSync("Rscript", ["-e", "cat(format(getRversion()))"], { encoding: "utf8" });
   } catch {
-    console.error("The benchmark needs R. Install the Debian packages in .ci/packages and bench/packages.");
+    console.error(
+      "The benchmark needs R. Install the Debian packages in .ci/packages and bench/packages.",
+    );
     process.exit(2);
   }
 }

@@ -24,7 +24,15 @@ methods:
   Little: { use: little }
   JJ: { use: homoscedasticity, form: nonparametric, permutations: 199 }
 
-metrics: [rejection_at_0.05, rejection_at_0.1, rejection_at_0.25, rejection_at_0.5, rejection_at_0.75, rejection_at_0.9]
+metrics:
+  [
+    rejection_at_0.05,
+    rejection_at_0.1,
+    rejection_at_0.25,
+    rejection_at_0.5,
+    rejection_at_0.75,
+    rejection_at_0.9,
+  ]
 
 tables:
   figure-2:

@@ -1,0 +1,76 @@
+# yaml-language-server: $schema=../../study.schema.json
+lacuna: 1
+title: "Christoffersen, Clements, Humphreys and Kjellström (2021), Table 3: colon"
+description: >-
+  Each cell of a public data set is deleted with probability 0.3. It needs colon.csv in
+  --data-dir; docs/gaussian-copula.md says how to make it.
+seed: 2021
+replications: 100
+
+data:
+  file: colon.csv
+  # The paper counts the columns of each type without naming them.
+  types:
+    sex: binary
+    obstruct: binary
+    perfor: binary
+    adhere: binary
+    surg: binary
+    differ: ordinal
+    extent: ordinal
+    age: continuous
+    nodes: continuous
+    rx: nominal
+
+missingness:
+  sex: &lost { missing: 0.3 }
+  obstruct: *lost
+  perfor: *lost
+  adhere: *lost
+  surg: *lost
+  differ: *lost
+  extent: *lost
+  age: *lost
+  nodes: *lost
+  rx: *lost
+
+estimands:
+  error_binary: imputation_error(sex, obstruct, perfor, adhere, surg, loss = "misclassified")
+  error_ordinal: imputation_error(differ, extent, loss = "misclassified")
+  error_continuous: imputation_error(age, nodes)
+  error_multinomial: imputation_error(rx, loss = "misclassified")
+
+# The paper's model has fixed margins and no prior. The default prior of one row stays, since the
+# likelihood barely identifies a nominal column's covariances. The paper does not say which ranks FAMD
+# tried; up to five is the default of R's missMDA.
+methods:
+  RQMC:
+    use: gaussian-copula
+    point: mode
+    margins: observed
+    ties: midrank
+    ridge: 1
+    replications: 30
+  imputeFAMD:
+    use: principal-components
+    ordinal: nominal
+    max_components: 5
+    replications: 30
+
+tables:
+  table-3:
+    published: table-3.csv
+    where: { dataset: colon, method: [RQMC, imputeFAMD] }
+    rows: [method]
+    columns: [estimand]
+    metrics: [mean]
+    labels:
+      metric:
+        class_error: { metric: mean, estimand: error_$estimand }
+        imputation_rmse: { metric: mean, estimand: error_$estimand }
+    notes:
+      - where: { method: imputeFAMD }
+        note: >-
+          Ours has a little less error, and the copula's cells are consistent on the same deletions.
+          The paper does not say how it chose the number of components, which we take by
+          cross-validation among up to five. We have not tried other choices.

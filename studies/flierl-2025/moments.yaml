@@ -1,0 +1,134 @@
+# yaml-language-server: $schema=../../study.schema.json
+lacuna: 1
+title: "Flierl (2025), Tables 5.6 and 5.7 and Figures 5.3 to 5.5: means and variances under the comparators"
+description: >-
+  Five strongly dependent columns from a regular vine lose up to three values a row, at random given
+  the rest. The scores judge the estimates of all completed datasets together.
+  Mm is chained equations, Ma the normal model and Mc one copula.
+seed: 2025
+replications: 200
+
+factors:
+  p: [0.1, 0.3, 0.5]
+
+data:
+  size: 500
+  variables:
+    # The thesis drew its ten families at random, and shows them only in a figure that our copy
+    # lacks. Gaussian pairs with the same Kendall's tau stand in for them.
+    u:
+      latent: true
+      value: >-
+        vine([[1, 2], [4, 5], [1, 3], [1, 4], [2, 3, 1], [1, 5, 4], [3, 4, 1], [2, 4, 1, 3], [3, 5, 1, 4], [2, 5, 1, 3, 4]],
+        tau = [0.88, -0.80, 0.76, 0.78, 0.53, 0.59, 0.51, 0.32, -0.45, 0.23])
+    y1: qnorm(u[1])
+    y2: # binomial(4, 0.5)
+      value: (u[2] > 1/16) + (u[2] > 5/16) + (u[2] > 11/16) + (u[2] > 15/16)
+      type: ordinal
+      levels: [0, 1, 2, 3, 4]
+    y3: exp(0.693694 * qnorm(u[3])) # the log scale, printed as 0.69, that makes the variance 1
+    y4: qnorm(u[4])
+    y5: exp(0.693694 * qnorm(u[5]))
+
+ampute:
+  proportion: $p
+  patterns:
+    - { missing: y1, frequency: 2 }
+    - { missing: y2, frequency: 2 }
+    - { missing: y3, frequency: 2 }
+    - { missing: y4, frequency: 2 }
+    - { missing: y5, frequency: 2 }
+    - { missing: [y1, y2], frequency: 1 }
+    - { missing: [y1, y3], frequency: 1 }
+    - { missing: [y1, y4], frequency: 1 }
+    - { missing: [y1, y5], frequency: 1 }
+    - { missing: [y2, y3], frequency: 1 }
+    - { missing: [y2, y4], frequency: 1 }
+    - { missing: [y2, y5], frequency: 1 }
+    - { missing: [y3, y4], frequency: 1 }
+    - { missing: [y3, y5], frequency: 1 }
+    - { missing: [y4, y5], frequency: 1 }
+    - { missing: [y1, y2, y3], frequency: 1 }
+    - { missing: [y1, y2, y4], frequency: 1 }
+    - { missing: [y1, y2, y5], frequency: 1 }
+    - { missing: [y1, y3, y4], frequency: 1 }
+    - { missing: [y1, y3, y5], frequency: 1 }
+    - { missing: [y1, y4, y5], frequency: 1 }
+    - { missing: [y2, y3, y4], frequency: 1 }
+    - { missing: [y2, y3, y5], frequency: 1 }
+    - { missing: [y2, y4, y5], frequency: 1 }
+    - { missing: [y3, y4, y5], frequency: 1 }
+
+estimands:
+  mu_1: { of: mean(y1), truth: 0 }
+  mu_2: { of: mean(y2), truth: 2 }
+  mu_3: { of: mean(y3), truth: 1.27202 }
+  mu_4: { of: mean(y4), truth: 0 }
+  mu_5: { of: mean(y5), truth: 1.27202 }
+  # The thesis calls these standard deviations, but its scores are those of variances.
+  sigma_1: { of: variance(y1), truth: 1 }
+  sigma_2: { of: variance(y2), truth: 1 }
+  sigma_3: { of: variance(y3), truth: 1 }
+  sigma_4: { of: variance(y4), truth: 1 }
+  sigma_5: { of: variance(y5), truth: 1 }
+  r_hat_1: r_hat(y1)
+  r_hat_2: r_hat(y2)
+  r_hat_3: r_hat(y3)
+  r_hat_4: r_hat(y4)
+  r_hat_5: r_hat(y5)
+
+methods:
+  Mm: { use: chained, m: 10, iterations: 20 }
+  Ma: { use: bootstrap-em, m: 10, ordinal: binomial }
+  Mc: # The thesis gives no settings; one correlation for all pairs is its software's default.
+    use: conditional-copula
+    m: 10
+    correlation: exchangeable
+    margins: kernel
+    ordinal: binomial
+    replications: 30
+    only: { p: 0.5 }
+
+tables:
+  table-5-6:
+    rows: [estimand]
+    columns: [p, method]
+    published: table-5-6.csv
+    where: &cells
+      method: [Mm, Ma, Mc]
+      estimand:
+        &estimands [mu_1, mu_2, mu_3, mu_4, mu_5, sigma_1, sigma_2, sigma_3, sigma_4, sigma_5]
+    labels:
+      metric: { interval_score: ensemble_interval_score }
+  table-5-7:
+    rows: [estimand]
+    columns: [p, method]
+    published: table-5-7.csv
+    where: *cells
+    labels:
+      metric: { crps: ensemble_crps }
+    notes:
+      - where: { p: 0.3, method: Ma, estimand: sigma_3 }
+        note: >-
+          The same score at p = 0.5 is excepted, because it depends on the generating copula
+          families, which we do not know. Ours is above the printed value at every p, and more so as
+          more is missing.
+  inference:
+    title: Bias and coverage by Rubin's rules
+    rows: [estimand, metric]
+    columns: [p, method]
+    metrics: [bias, coverage]
+    where: *cells
+  convergence:
+    title: Mean R-hat of the chains' means
+    rows: [estimand]
+    columns: [p, method]
+    metrics: [mean]
+    where: &chains
+      method: [Mm]
+      estimand: [r_hat_1, r_hat_2, r_hat_3, r_hat_4, r_hat_5]
+
+figures:
+  figure-5-3: { chart: box, where: *chains }
+  figure-5-4: { chart: bias, x: p, where: *cells }
+  figure-5-5: { chart: coverage, x: p, where: *cells }
