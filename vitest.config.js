@@ -1,6 +1,12 @@
 import { defineConfig } from "vitest/config";
 
-const integration = "test/integration/**/*.test.ts";
+/** With the slowest of the other tests, so that `npm test` stays quick. */
+const integration = [
+  "test/integration/**/*.test.ts",
+  "test/cli/{data-commands,design-flags}.test.ts",
+  "test/methods/imputation-contract.test.ts",
+  "test/runner/{hostile,run-study}.test.ts",
+];
 
 export default defineConfig({
   test: {
@@ -11,7 +17,7 @@ export default defineConfig({
         test: {
           name: "unit",
           include: ["test/**/*.test.ts"],
-          exclude: [integration],
+          exclude: integration,
           testTimeout: 60_000,
           // The library has no global state, so test files can share a process and its imports.
           isolate: false,
@@ -20,7 +26,7 @@ export default defineConfig({
       {
         test: {
           name: "integration",
-          include: [integration],
+          include: integration,
           testTimeout: 300_000,
           hookTimeout: 300_000,
         },

@@ -39,6 +39,13 @@ const SETTINGS = {
     sample: { weights: "w" },
     design: { weights: "w" },
   },
+  sized: {
+    variables: { x, y, w: "uniform(5, 15)" },
+    size: 2000,
+    population: "fixed",
+    sample: { size: 200 },
+    design: { weights: "w", population_size: 2000 },
+  },
   frame: {
     variables: { x, y, p: "expit(x - 1)", in_sample: "bernoulli(p)" },
     missingness: { y: { observed: "in_sample" } },
@@ -66,6 +73,8 @@ const constrained = ["survey", { constraints: "x" }];
 /** A method's setting, its options and its estimand. */
 const ROWS = {
   "full-data": ["complete"],
+  "iterated-forests": ["plain", { resamples: 10 }],
+  "principal-components": ["plain", { resamples: 10 }],
   "fractional-ordinal": ["ordinal", { columns: ["y", "b"] }, "gk_gamma(y, b)"],
   "trend-test": ["ordinal", { columns: ["y", "b"] }],
   "parametric-fractional": ["plain", { outcome: "y", predictors: "x" }],
@@ -83,12 +92,12 @@ const ROWS = {
   "tilted-kernel": tilted,
   "recontact-propensity": [
     "recontact",
-    { response: "x + before", repeated: { before: "y" }, population_size: 2000 },
+    { response: "x + before", repeated: { before: "y" }, population_size: 100_000 },
   ],
   "capture-recapture": ["overlap", { response: "y", samples: ["a", "b"] }],
   "empirical-likelihood": ["complete", { constraints: "mean(x) == 0" }],
   "empirical-likelihood-test": ["complete", { hypothesis: "mean(y) == 1" }],
-  "horvitz-thompson": ["survey"],
+  "horvitz-thompson": ["sized"],
   "survey-regression": constrained,
   "pseudo-empirical-likelihood": constrained,
   "sample-empirical-likelihood": constrained,
@@ -134,7 +143,7 @@ test.concurrent.each(await listMethods())(
         ...["estimate", "first.csv", "--json", "--method", name, "--estimand", estimand],
         ...flags(options, (key, value) => ["--set", `${key}=${asText(value)}`]),
         ...flags(types, (key, value) => ["--type", `${key}=${value}`]),
-        ...flags(design, (key, value) => [`--${key}`, value]),
+        ...flags(design, (key, value) => [`--${key.replace("_", "-")}`, String(value)]),
         ...(two ? ["--second", "second.csv"] : []),
       ],
       folder,

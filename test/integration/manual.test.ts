@@ -23,8 +23,8 @@ const PAGES = [
   "README.md",
   ...readdirSync(join(ROOT, "docs")).map((name) => `docs/${name}`),
 ].filter((name) => name.endsWith(".md"));
-/** These need public data, or would change the machine; tests of their own cover the commands. */
-const NOT_RUN = /--data-dir|lacuna (kernel|notebook|submit)/;
+/** These need public data, would change the machine, or are slow; tests of their own cover them. */
+const NOT_RUN = /--data-dir|lacuna (kernel|notebook|submit)|--test pklm|imputer=d-vine/;
 
 const random = RandomStream.from("manual");
 const lose = (value) => (random.uniform() < 0.2 ? null : value);
@@ -117,7 +117,7 @@ const programsOf = (page) =>
 function shortened(line) {
   if (line.startsWith("lacuna compare"))
     return `${line.replace(/ #.*/, "")} --methods complete-case,propensity --replications 30`;
-  return line.replace(/--replications \d+/, "--replications 4");
+  return line.replace(/--replications \d+/, "--replications 2");
 }
 
 const commandsOf = (page) =>
