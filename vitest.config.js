@@ -5,7 +5,10 @@ const integration = [
   "test/integration/**/*.test.ts",
   "test/cli/{data-commands,design-flags}.test.ts",
   "test/methods/imputation-contract.test.ts",
+  "test/methods/nonignorable/instrument.test.ts",
+  "test/notebook/*.test.ts",
   "test/runner/{hostile,run-study}.test.ts",
+  "test/study/samples.test.ts",
 ];
 
 export default defineConfig({
