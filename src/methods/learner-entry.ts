@@ -7,14 +7,17 @@ import type { RandomStream } from "../numerics/random.js";
 export interface LearnerEntry {
   /** Each described, and with its default if it has one. Learners may share a name. */
   readonly options: Readonly<Record<string, z.ZodType>>;
+  /** Raise it when this learner's numbers change, which spares the stored replicates of the others. */
+  readonly revision?: number;
   create(options: Record<string, unknown>): Learner;
 }
 
 export function entry<Shape extends Record<string, z.ZodType>>(
   options: Shape,
   create: (options: z.infer<z.ZodObject<Shape>>) => Learner,
+  revision?: number,
 ): LearnerEntry {
-  return { options, create } as LearnerEntry;
+  return { options, create, revision } as LearnerEntry;
 }
 
 /** A learner of your own. */

@@ -64,6 +64,8 @@ export const BART: LearnerEntry = entry(
   },
 );
 
+const CUBIST_REVISION = 2;
+
 export const CUBIST: LearnerEntry = entry(
   {
     committees: count
@@ -80,14 +82,14 @@ export const CUBIST: LearnerEntry = entry(
       .max(1)
       .default(1)
       .describe(
-        "how far a rule may predict beyond the outcomes it covers, as a share of their range.",
+        "how far a rule may predict beyond the outcomes it covers, as a share of their range. It is 0 for a binary outcome.",
       ),
     max_rules: count.default(100).describe("most rules in each set."),
     min_leaf: z
       .int()
       .min(2)
       .optional()
-      .describe("fewest rows in a leaf. Default: a tenth of the rows, from 4 to 20."),
+      .describe("fewest rows in a leaf. Default: a tenth of the rows, from 4 to 10."),
     split_on: z
       .enum(["residuals", "outcome"])
       .default("residuals")
@@ -99,6 +101,7 @@ export const CUBIST: LearnerEntry = entry(
     const { max_rules: maxRules, min_leaf: minLeaf, split_on: splitOn, ...rest } = options;
     return cubistLearner({ ...rest, maxRules, minLeaf, splitOn });
   },
+  CUBIST_REVISION,
 );
 
 function refuseGiven(options: Readonly<Record<string, unknown>>, reason: string): void {

@@ -3,6 +3,7 @@ import { createHash } from "node:crypto";
 import { z } from "zod";
 import type { Extension } from "../methods/extensions.js";
 import { isLearnerDefinition } from "../methods/learner-entry.js";
+import { LEARNERS } from "../methods/learners.js";
 import { METHODS } from "../methods/registry.js";
 import { InputError } from "../numerics/errors.js";
 import { suggest } from "../numerics/suggest.js";
@@ -115,6 +116,8 @@ function identify(
         .filter((part) => typeof part === "function")
         .map(String),
   ]);
+  const learnerRevision = LEARNERS[String(planned.options.learner)]?.revision;
+  if (learnerRevision !== undefined) code.push([learnerRevision]);
   const key = digest([
     [
       ENGINE_REVISION,

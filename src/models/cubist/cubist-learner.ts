@@ -27,7 +27,7 @@ export interface CubistSettings {
   /** How far a rule may predict beyond the outcomes that it covers, as a share of their range. */
   readonly extrapolation: number;
   readonly maxRules: number;
-  /** The least weight of a leaf, where an average row weighs 1. Default: a tenth of the rows, from 4 to 20. */
+  /** The least weight of a leaf, where an average row weighs 1. Default: a tenth of the rows, from 4 to 10. */
   readonly minLeaf?: number;
   /** Whether splits explain the outcome, as published, or its residuals from a linear regression. */
   readonly splitOn: ModelTreeSettings["splitOn"];
@@ -104,8 +104,10 @@ function fit(training: TrainingRows, settings: CubistSettings): FittedLearner {
     { columns, y: outcome, weights },
     {
       ...settings,
-      minLeaf: settings.minLeaf ?? Math.min(Math.max(outcome.length / 10, 4), 20),
+      minLeaf: settings.minLeaf ?? Math.min(Math.max(outcome.length / 10, 4), 10),
       numeric: predictors.map(({ levels }) => levels === 0),
+      // A probability has nowhere to go beyond the outcomes.
+      extrapolation: binary ? 0 : settings.extrapolation,
       outcome,
       zero: -centre / scale,
     },

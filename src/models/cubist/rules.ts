@@ -1,7 +1,8 @@
 // Rules with linear models: which rows they cover, and what they predict there.
-import { indices, orderOf } from "../../numerics/order.js";
-import { dot, gather, sum } from "../../numerics/vectors.js";
-import { type Cases, type LinearModel, NEGLIGIBLE, valuesAt } from "./node-model.js";
+import { indices } from "../../numerics/order.js";
+import { gather } from "../../numerics/vectors.js";
+import { meanShift, medianShift, rangeOf } from "./centring.js";
+import { type Cases, type LinearModel, valuesAt } from "./node-model.js";
 
 /** That a column is below the cut, or that it is not. */
 export interface Condition {
@@ -68,36 +69,22 @@ export function ruleValues(rule: LimitedRule, columns: Columns, rows: Int32Array
   return values;
 }
 
-function weightedMedian(values: Float64Array, weights: Float64Array): number {
-  const { sorted, order } = orderOf(values);
-  const half = sum(weights) / 2;
-  let k = 0;
-  let below = weights[order[0]];
-  while (below < half * (1 - NEGLIGIBLE)) below += weights[order[++k]];
-  return below > half * (1 + NEGLIGIBLE) ? sorted[k] : (sorted[k] + sorted[k + 1]) / 2;
-}
-
 /** Sets a rule's intercept and limits from the rows that it covers. */
 export function settleRule(rule: Rule, cases: Cases, settings: RuleSettings): LimitedRule {
   const { outcome, zero, extrapolation, unbiased } = settings;
   const rows = covered(rule.conditions, cases.columns, indices(outcome.length));
-  const weights = gather(cases.weights, rows);
-  const residuals = valuesAt(rule.model, cases.columns, rows);
-  let [low, high] = [Infinity, -Infinity];
-  for (let i = 0; i < rows.length; i++) {
-    residuals[i] = cases.y[rows[i]] - residuals[i];
-    low = Math.min(low, outcome[rows[i]]);
-    high = Math.max(high, outcome[rows[i]]);
-  }
-  const shift = unbiased
-    ? dot(residuals, weights) / sum(weights)
-    : weightedMedian(residuals, weights);
+  const [y, weights] = [gather(cases.y, rows), gather(cases.weights, rows)];
+  const values = valuesAt(rule.model, cases.columns, rows);
+  const [low, high] = rangeOf(gather(outcome, rows));
   const margin = extrapolation * (high - low);
+  const least = Math.max(low - margin, low >= zero ? zero : -Infinity);
+  const most = Math.min(high + margin, high <= zero ? zero : Infinity);
+  const shift = (unbiased ? meanShift : medianShift)(values, y, weights, [least, most]);
   return {
     conditions: rule.conditions,
     model: { intercept: rule.model.intercept + shift, slopes: rule.model.slopes },
-    least: Math.max(low - margin, low >= zero ? zero : -Infinity),
-    most: Math.min(high + margin, high <= zero ? zero : Infinity),
+    least,
+    most,
   };
 }
 

@@ -1,4 +1,6 @@
+import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
+import { qnorm } from "../../../src/numerics/normal.js";
 import { RandomStream } from "../../../src/numerics/random.js";
 import { mean, sortedQuantile } from "../../../src/numerics/vectors.js";
 import { columnsOf, fitLearner, friedman, meanSquare, trainingRows } from "../training-rows.js";
@@ -73,4 +75,28 @@ test("no member has more rules than the limit", () => {
   const most = (options) => Math.max(...cubist(options, sample.columns, sample.y).details.rules);
   expect(most({})).toBeGreaterThan(3);
   expect(most({ max_rules: 3 })).toBe(3);
+});
+
+/** The rows of fixtures/cubist.R. */
+function latticeRows(from, count) {
+  const [a, b, c, e] = [2, 3, 5, 7].map((prime) =>
+    Float64Array.from({ length: count }, (_, i) => ((from + i + 1) * Math.sqrt(prime)) % 1),
+  );
+  const columns = [a.map(qnorm), b.map(Math.cbrt), c.map((u) => -Math.log(u))];
+  const index = a.map((_, i) => columns[0][i] + 4 * columns[1][i] + columns[2][i] - 4);
+  const skewed = index.map((value, i) => 2 + (2 * value) ** 2 + qnorm(e[i]));
+  return { columns, binary: index.map((value) => +(value > 0)), skewed };
+}
+
+test.each(["binary", "skewed"])("it predicts a %s outcome nearly as well as R's Cubist", (outcome) => {
+  const stored = JSON.parse(readFileSync("test/fixtures/cubist.json", "utf8"))[outcome];
+  const { columns, [outcome]: truth } = latticeRows(0, 2000);
+  const predictions = Array.from({ length: 10 }, (_, k) => {
+    const own = latticeRows(2000 * (k + 1), 400);
+    return cubist({}, own.columns, own[outcome], { binary: outcome === "binary" }).predict(columns);
+  });
+  const bias = mean(predictions.map(mean)) - mean(truth);
+  const mse = mean(predictions.map((values) => meanSquare(values, truth)));
+  expect(Math.abs(bias)).toBeLessThan(Math.abs(stored.bias) + 0.01 * mean(truth));
+  expect(mse).toBeLessThan(1.25 * stored.mse);
 });

@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { meanShift, medianShift } from "../../../src/models/cubist/centring.js";
 import { blend } from "../../../src/models/cubist/model-tree.js";
 import { fitNodeModel, valuesAt } from "../../../src/models/cubist/node-model.js";
 import { pruneRules } from "../../../src/models/cubist/prune-rules.js";
@@ -122,4 +123,16 @@ test("overlapping rules are averaged, and a removed rule serves only where no ot
   expect([...predictByRules(set, columnsOf([-1, -1, 1, 1], [-1, 1, -1, 1]))]).toEqual([
     2.5, 1, 4, 9,
   ]);
+});
+
+test("a rule is centred on its predictions as its limits leave them", () => {
+  const [values, counts] = [columns[0], y.map((value) => Math.max(value, 0))];
+  const residuals = (shift) =>
+    counts.map((count, i) => count - Math.min(Math.max(values[i] + shift, 0), 3));
+  expect(dot(residuals(meanShift(values, counts, weights, [0, 3])), weights)).toBeCloseTo(0, 8);
+  const error = (shift) => dot(residuals(shift).map(Math.abs), weights);
+  const grid = Array.from({ length: 2001 }, (_, k) => error(k / 100 - 10));
+  expect(error(medianShift(values, counts, weights, [0, 3]))).toBeLessThanOrEqual(
+    Math.min(...grid),
+  );
 });
