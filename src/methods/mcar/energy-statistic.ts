@@ -7,6 +7,14 @@ export interface CountedRows {
   readonly counts: Float64Array;
 }
 
+/** Draws from the complete rows; `rows` says which they are. */
+export interface Resample extends CountedRows {
+  readonly rows: readonly number[];
+}
+
+/** The distances between patterns, and those within them. */
+type Sums = readonly [number, number];
+
 /** A mean distance within one pattern on all its columns but `omitted`, and its part in each sum. */
 interface WithinTerm {
   readonly omitted: readonly number[];
@@ -25,6 +33,7 @@ export class EnergyStatistic {
   private readonly pairs: { a: number; b: number; shared: Int32Array }[] = [];
   private readonly terms: readonly WithinTerm[][];
   private readonly squares: Float64Array;
+  private readonly parts: Float64Array = new Float64Array(2);
 
   constructor(groups: readonly PatternGroup[], size: number) {
     const counts = groups.map(({ start, end }) => end - start);
@@ -64,20 +73,63 @@ export class EnergyStatistic {
 
   /** Q for these rows of each pattern, of which only the pattern's own columns are read. */
   of(samples: readonly CountedRows[]): number {
+    return this.ratio(this.sumsOf(samples));
+  }
+
+  /**
+   * Q for each of several resamples of the `complete` rows, whose own pattern is number `whole`. The
+   * distances within that pattern, which are most of the work, are found once for all resamples.
+   */
+  ofResamples(
+    resamples: readonly (readonly Resample[])[],
+    complete: Float64Array,
+    whole: number,
+  ): number[] {
+    const { size } = this;
+    const [rows, width] = [complete.length / size, resamples.length];
+    const counts = new Float64Array(rows * width);
+    resamples.forEach(({ [whole]: own }, r) =>
+      own.rows.forEach((row, k) => (counts[row * width + r] = own.counts[k])),
+    );
+    const [between, within] = [new Float64Array(width), new Float64Array(width)];
+    for (let i = 1; i < rows; i++) {
+      for (let k = 0; k < i; k++) {
+        const [toBetween, toWithin] = this.inside(complete, i, k, whole);
+        for (let r = 0; r < width; r++) {
+          const weight = counts[i * width + r] * counts[k * width + r];
+          between[r] += weight * toBetween;
+          within[r] += weight * toWithin;
+        }
+      }
+    }
+    return resamples.map((samples, r) => {
+      const others = this.sumsOf(samples, whole);
+      return this.ratio([others[0] + between[r], others[1] + within[r]]);
+    });
+  }
+
+  private ratio([between, within]: Sums): number {
+    const patterns = this.groups.length;
+    return between / (patterns - 1) / (within / (this.rows - patterns));
+  }
+
+  /** Leaves out the distances within the pattern `skipped`. */
+  private sumsOf(samples: readonly CountedRows[], skipped?: number): Sums {
     let between = 0;
     let within = 0;
     for (const { a, b, shared } of this.pairs)
       between += this.across(samples[a], samples[b], shared) / this.rows;
-    this.groups.forEach(({ start, end }, g) => {
-      const totals = this.inside(samples[g], this.observed[g], this.terms[g]);
-      this.terms[g].forEach((term, k) => {
-        const mean = (2 * totals[k]) / (end - start) ** 2;
-        between += term.between * mean;
-        within += term.within * mean;
-      });
-    });
-    const patterns = this.groups.length;
-    return between / (patterns - 1) / (within / (this.rows - patterns));
+    for (const [g, { values, counts }] of samples.entries()) {
+      if (g === skipped) continue;
+      for (let i = 1; i < counts.length; i++) {
+        for (let k = 0; k < i; k++) {
+          const parts = this.inside(values, i, k, g);
+          between += counts[i] * counts[k] * parts[0];
+          within += counts[i] * counts[k] * parts[1];
+        }
+      }
+    }
+    return [between, within];
   }
 
   /** The sum of the distances from every row of one pattern to every row of another. */
@@ -99,30 +151,30 @@ export class EnergyStatistic {
     return total;
   }
 
-  /** For each term, the sum of distances over pairs of a pattern's rows, found by subtraction. */
-  private inside(
-    { values, counts }: CountedRows,
-    observed: Int32Array,
-    terms: readonly WithinTerm[],
-  ): Float64Array {
-    const { size, squares } = this;
-    const totals = new Float64Array(terms.length);
-    for (let i = 1; i < counts.length; i++) {
-      for (let k = 0; k < i; k++) {
-        const weight = counts[i] * counts[k];
-        let whole = 0;
-        for (let c = 0; c < observed.length; c++) {
-          const gap = values[i * size + observed[c]] - values[k * size + observed[c]];
-          whole += squares[observed[c]] = gap * gap;
-        }
-        for (let t = 0; t < terms.length; t++) {
-          const { omitted } = terms[t];
-          let square = whole;
-          for (let c = 0; c < omitted.length; c++) square -= squares[omitted[c]];
-          if (square > 0) totals[t] += weight * Math.sqrt(square);
-        }
-      }
+  /** What rows `i` and `k` of pattern `g` add to the two sums. It lasts until the next call. */
+  private inside(values: Float64Array, i: number, k: number, g: number): Float64Array {
+    const { size, squares, parts } = this;
+    const observed = this.observed[g];
+    const terms = this.terms[g];
+    let whole = 0;
+    for (let c = 0; c < observed.length; c++) {
+      const gap = values[i * size + observed[c]] - values[k * size + observed[c]];
+      whole += squares[observed[c]] = gap * gap;
     }
-    return totals;
+    let between = 0;
+    let within = 0;
+    for (let t = 0; t < terms.length; t++) {
+      const { omitted } = terms[t];
+      let square = whole;
+      for (let c = 0; c < omitted.length; c++) square -= squares[omitted[c]];
+      const distance = Math.sqrt(Math.max(square, 0));
+      between += terms[t].between * distance;
+      within += terms[t].within * distance;
+    }
+    const { start, end } = this.groups[g];
+    const share = 2 / ((end - start) * (end - start));
+    parts[0] = share * between;
+    parts[1] = share * within;
+    return parts;
   }
 }

@@ -5,7 +5,7 @@ import type { RandomStream } from "../../numerics/random.js";
 import { filled } from "../../numerics/vectors.js";
 import { modelColumns } from "../imputation/normal-coding.js";
 import { type Method, method } from "../method.js";
-import { type CountedRows, EnergyStatistic } from "./energy-statistic.js";
+import { EnergyStatistic, type Resample } from "./energy-statistic.js";
 import {
   normalRows,
   patternGroups,
@@ -33,6 +33,8 @@ const options = testOptions.extend({
 const MOST_ROWS = 10_000;
 const MOST_PATTERNS = 1000;
 const FEW_COMPLETE = 20;
+/** Resamples that are held in memory together. */
+const BATCH = 100;
 
 /** `count` draws from the `complete` rows, with repeats counted and not copied. */
 function resample(
@@ -40,7 +42,7 @@ function resample(
   size: number,
   count: number,
   random: RandomStream,
-): CountedRows {
+): Resample {
   const drawn = new Map<number, number>();
   for (let i = 0; i < count; i++) {
     const row = random.index(complete.length / size);
@@ -52,7 +54,7 @@ function resample(
     values.set(rowOf(complete, row, size), next * size);
     counts[next++] = repeats;
   }
-  return { values, counts };
+  return { values, counts, rows: [...drawn.keys()] };
 }
 
 function cautions(complete: number, disjoint: number): Diagnostic[] {
@@ -98,9 +100,13 @@ export const energy: Method = method({
     if (!Number.isFinite(statistic))
       throw undefinedTest(NAME, `the rows of each pattern are all alike. ${instead}`);
     const complete = samples[whole];
-    const draws = Float64Array.from({ length: resamples }, () =>
-      q.of(groups.map(({ start, end }) => resample(complete.values, size, end - start, random))),
-    );
+    const draws: number[] = [];
+    while (draws.length < resamples) {
+      const batch = Array.from({ length: Math.min(BATCH, resamples - draws.length) }, () =>
+        groups.map(({ start, end }) => resample(complete.values, size, end - start, random)),
+      );
+      draws.push(...q.ofResamples(batch, complete.values, whole));
+    }
     return {
       shape: "test",
       statistic,
