@@ -45,7 +45,7 @@ function layerRules(layer, position) {
 }
 
 export default tseslint.config(
-  { ignores: ["dist", "results", "**/*.generated.ts"] },
+  { ignores: ["build", "dist", "results", "**/*.generated.ts"] },
   js.configs.recommended,
   tseslint.configs.recommended,
   { languageOptions: { globals: globals.node } },

@@ -1,6 +1,6 @@
 // A synthetic survey for the workloads of fractional imputation.
-import { dataset } from "../dist/index.js";
-import { RandomStream } from "../dist/numerics/random.js";
+import { dataset } from "../build/index.js";
+import { RandomStream } from "../build/numerics/random.js";
 
 export const DESIGN = { weights: "w", strata: "stratum", cluster: "cluster" };
 

@@ -1,5 +1,5 @@
-import { Dataset } from "../dist/index.js";
-import { RandomStream } from "../dist/numerics/random.js";
+import { Dataset } from "../build/index.js";
+import { RandomStream } from "../build/numerics/random.js";
 
 /** Normal columns with correlation 0.5^|i−j|, and 20% of cells missing completely at random. */
 export function correlatedData(rows, columns) {

@@ -1,5 +1,5 @@
 // The S-shaped design of Berg and Yu (2022).
-import { RandomStream } from "../dist/numerics/random.js";
+import { RandomStream } from "../build/numerics/random.js";
 
 function curve(x) {
   if (x < 2) return 2 * Math.exp(-2) - Math.exp(-2 * (x - 1));

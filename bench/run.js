@@ -10,11 +10,12 @@ import { writeStudyCosts } from "./study-costs.js";
 
 const RESULTS = join(ROOT, "bench/results.json");
 const all = readdirSync(join(ROOT, "bench/workloads")).map((file) => file.replace(/\.js$/, ""));
-const COSTS = "study-costs";
+const [COSTS, NEW_COSTS] = ["study-costs", "new-study-costs"];
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : [...all, COSTS];
-const unknown = chosen.find((name) => !all.includes(name) && name !== COSTS);
+const known = [...all, COSTS, NEW_COSTS];
+const unknown = chosen.find((name) => !known.includes(name));
 if (unknown) {
-  console.error(`There is no workload "${unknown}". Choose from: ${all.join(", ")}, ${COSTS}.`);
+  console.error(`There is no workload "${unknown}". Choose from: ${known.join(", ")}.`);
   process.exit(2);
 }
 
@@ -57,7 +58,7 @@ function save(workload, measured) {
   writeFileSync(join(ROOT, "docs/performance.md"), [introduction, ...sections].join("\n"));
 }
 
-for (const name of chosen.filter((name) => name !== COSTS)) {
+for (const name of chosen.filter((name) => all.includes(name))) {
   const { result } = inFreshProcess(`
     const { title, method, run } = await import("./bench/workloads/${name}.js");
     globalThis.result = { title, method, rows: await run() };`);
@@ -65,4 +66,5 @@ for (const name of chosen.filter((name) => name !== COSTS)) {
   console.log(section(name, measured));
   save(name, measured);
 }
-if (chosen.includes(COSTS)) await writeStudyCosts(machine);
+if (chosen.includes(COSTS)) await writeStudyCosts(machine, false);
+else if (chosen.includes(NEW_COSTS)) await writeStudyCosts(machine, true);

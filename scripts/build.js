@@ -1,8 +1,10 @@
-// Compiles every file of assembly/ into one WebAssembly module in a source file, then src/ into dist/.
+// Compiles every file of assembly/ into one WebAssembly module in a source file, then src/ into
+// build/, with its declarations in dist/, and then bundles build/ into dist/.
 import { execFileSync } from "node:child_process";
 import { createHash } from "node:crypto";
-import { chmodSync, existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { chmodSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
+import { bundle } from "./bundle.js";
 
 const require = createRequire(import.meta.url);
 const KERNEL_SOURCE = "assembly/";
@@ -30,9 +32,12 @@ async function buildKernel() {
 }
 
 await buildKernel();
+// The compiler would not notice that its own output has been deleted.
+if (!existsSync("dist/index.d.ts")) rmSync("build", { recursive: true, force: true });
 try {
   execFileSync(process.execPath, [require.resolve("typescript/bin/tsc")], { stdio: "inherit" });
 } catch {
   process.exit(1);
 }
-if (existsSync("dist/cli/main.js")) chmodSync("dist/cli/main.js", 0o755);
+await bundle();
+chmodSync("dist/cli/main.js", 0o755);

@@ -1,9 +1,9 @@
 import { readFileSync } from "node:fs";
-import { METHODS } from "../dist/methods/registry.js";
-import { methodReference } from "../dist/report/method-reference.js";
-import { studyJsonSchema } from "../dist/study/json-schema.js";
-import { STUDY_LIMITS } from "../dist/study/limits.js";
-import { METRICS } from "../dist/study/metrics.js";
+import { METHODS } from "../build/methods/registry.js";
+import { methodReference } from "../build/report/method-reference.js";
+import { studyJsonSchema } from "../build/study/json-schema.js";
+import { STUDY_LIMITS } from "../build/study/limits.js";
+import { METRICS } from "../build/study/metrics.js";
 
 const INTRODUCTION = `# Method reference
 

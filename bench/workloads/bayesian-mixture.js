@@ -1,9 +1,9 @@
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { Dataset, impute, writeData } from "../../dist/index.js";
-import { drawPolyaGamma } from "../../dist/numerics/polya-gamma.js";
-import { RandomStream } from "../../dist/numerics/random.js";
+import { Dataset, impute, writeData } from "../../build/index.js";
+import { drawPolyaGamma } from "../../build/numerics/polya-gamma.js";
+import { RandomStream } from "../../build/numerics/random.js";
 import { time, timeR, versus } from "../measure.js";
 
 export const title = "Bayesian mixture imputation";

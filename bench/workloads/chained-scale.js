@@ -6,7 +6,7 @@ export const method =
 
 function measure(rows, workers) {
   const { result, peakMegabytes } = inFreshProcess(`
-    const { impute } = await import("./dist/index.js");
+    const { impute } = await import("./build/index.js");
     const { correlatedData } = await import("./bench/correlated-data.js");
     const data = correlatedData(${rows}, 20);
     const before = process.cpuUsage();

@@ -1,4 +1,4 @@
-import { runStudy } from "../../dist/index.js";
+import { runStudy } from "../../build/index.js";
 import { time, timeR, versus } from "../measure.js";
 
 export const title = "A study of chained equations";

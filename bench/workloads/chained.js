@@ -1,7 +1,7 @@
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { impute, writeData } from "../../dist/index.js";
+import { impute, writeData } from "../../build/index.js";
 import { correlatedData } from "../correlated-data.js";
 import { time, timeR, versus } from "../measure.js";
 

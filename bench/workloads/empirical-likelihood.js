@@ -1,9 +1,9 @@
 import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { dataset, estimate } from "../../dist/index.js";
-import { DualSolver } from "../../dist/models/empirical-likelihood/dual.js";
-import { RandomStream } from "../../dist/numerics/random.js";
+import { dataset, estimate } from "../../build/index.js";
+import { DualSolver } from "../../build/models/empirical-likelihood/dual.js";
+import { RandomStream } from "../../build/numerics/random.js";
 import { time, timeR, versus } from "../measure.js";
 
 export const title = "Empirical likelihood";

@@ -1,11 +1,11 @@
 import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { dataset, writeData } from "../../dist/index.js";
-import { pklm } from "../../dist/methods/mcar/pklm.js";
-import { fitForest } from "../../dist/models/tree/forest.js";
-import { presort } from "../../dist/models/tree/grow-tree.js";
-import { RandomStream } from "../../dist/numerics/random.js";
+import { dataset, writeData } from "../../build/index.js";
+import { pklm } from "../../build/methods/mcar/pklm.js";
+import { fitForest } from "../../build/models/tree/forest.js";
+import { presort } from "../../build/models/tree/grow-tree.js";
+import { RandomStream } from "../../build/numerics/random.js";
 import { time, timeR, versus } from "../measure.js";
 
 export const title = "Forests and the PKLM test";

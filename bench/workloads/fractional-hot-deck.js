@@ -18,7 +18,7 @@ function measure(rows, work) {
     import { mkdtempSync, rmSync } from "node:fs";
     import { tmpdir } from "node:os";
     import { join } from "node:path";
-    import { estimate, impute, writeData } from "./dist/index.js";
+    import { estimate, impute, writeData } from "./build/index.js";
     import { clusteredSurvey, DESIGN } from "./bench/clustered-survey.js";
     const data = clusteredSurvey(${rows});
     const settings = { method: { use: "fractional-hot-deck", cells: "cell" }, design: DESIGN, workers: 1 };

@@ -1,7 +1,7 @@
-import { Dataset, impute } from "../../dist/index.js";
-import { pnorm } from "../../dist/numerics/normal.js";
-import { RandomStream } from "../../dist/numerics/random.js";
-import { dot, scaled } from "../../dist/numerics/vectors.js";
+import { Dataset, impute } from "../../build/index.js";
+import { pnorm } from "../../build/numerics/normal.js";
+import { RandomStream } from "../../build/numerics/random.js";
+import { dot, scaled } from "../../build/numerics/vectors.js";
 
 export const title = "The Gaussian copula";
 export const method =

@@ -1,11 +1,11 @@
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { dataset, writeData } from "../../dist/index.js";
-import { fitAdditive } from "../../dist/models/additive/additive-model.js";
-import { kernelSums } from "../../dist/models/kernel/kernel-sums.js";
-import { plainGaussianRow, simdGaussianRow } from "../../dist/numerics/gaussian-row.js";
-import { RandomStream } from "../../dist/numerics/random.js";
+import { dataset, writeData } from "../../build/index.js";
+import { fitAdditive } from "../../build/models/additive/additive-model.js";
+import { kernelSums } from "../../build/models/kernel/kernel-sums.js";
+import { plainGaussianRow, simdGaussianRow } from "../../build/numerics/gaussian-row.js";
+import { RandomStream } from "../../build/numerics/random.js";
 import { inFreshProcess, time, timeR, versus } from "../measure.js";
 
 export const title = "Mass imputation";
@@ -65,8 +65,8 @@ async function sums() {
 
 function atScale(options) {
   const { peakMegabytes, result } = inFreshProcess(`
-    import { estimate } from "./dist/index.js";
-    import { RandomStream } from "./dist/numerics/random.js";
+    import { estimate } from "./build/index.js";
+    import { RandomStream } from "./build/numerics/random.js";
     const sample = ${sample};
     const [{ a, b }, { z, ...data }] = [sample(100_000, "first"), sample(10_000, "second")];
     const method = { use: "mass-imputation", ...${JSON.stringify(options)} };

@@ -1,9 +1,9 @@
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { dataset, writeData } from "../../dist/index.js";
-import { learnerOf } from "../../dist/methods/learners.js";
-import { RandomStream } from "../../dist/numerics/random.js";
+import { dataset, writeData } from "../../build/index.js";
+import { learnerOf } from "../../build/methods/learners.js";
+import { RandomStream } from "../../build/numerics/random.js";
 import { time, timeR, versus } from "../measure.js";
 
 export const title = "BART, Cubist and support vector regression";

@@ -1,8 +1,8 @@
 import { execFileSync } from "node:child_process";
-import { dataset, estimate } from "../../dist/index.js";
-import { blockedRows } from "../../dist/models/mixture/blocked-rows.js";
-import { MixtureEm } from "../../dist/models/mixture/em.js";
-import { RandomStream } from "../../dist/numerics/random.js";
+import { dataset, estimate } from "../../build/index.js";
+import { blockedRows } from "../../build/models/mixture/blocked-rows.js";
+import { MixtureEm } from "../../build/models/mixture/em.js";
+import { RandomStream } from "../../build/numerics/random.js";
 import { time, versus } from "../measure.js";
 
 export const title = "Gaussian mixtures";

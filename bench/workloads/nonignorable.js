@@ -24,8 +24,8 @@ function measure(label, options, rows) {
     workers: 1,
   };
   const { result, peakMegabytes } = inFreshProcess(`
-    const { dataset, estimate } = await import("./dist/index.js");
-    const { RandomStream } = await import("./dist/numerics/random.js");
+    const { dataset, estimate } = await import("./build/index.js");
+    const { RandomStream } = await import("./build/numerics/random.js");
     const random = RandomStream.from("nonignorable benchmark");
     const [x, z] = [random.normals(${rows}), random.normals(${rows})];
     const y = x.map((value, i) => {

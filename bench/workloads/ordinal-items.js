@@ -1,9 +1,9 @@
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { dataset, estimate, writeData } from "../../dist/index.js";
-import { RandomStream } from "../../dist/numerics/random.js";
-import { logit } from "../../dist/numerics/special.js";
+import { dataset, estimate, writeData } from "../../build/index.js";
+import { RandomStream } from "../../build/numerics/random.js";
+import { logit } from "../../build/numerics/special.js";
 import { time, timeR, versus } from "../measure.js";
 
 export const title = "Ordinal items";

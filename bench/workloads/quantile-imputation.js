@@ -1,9 +1,9 @@
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { dataset, writeData } from "../../dist/index.js";
-import { fitQuantiles, penaltyRows } from "../../dist/models/quantile-regression/fit-quantiles.js";
-import { differenceRows, splineBasis, splineDesign } from "../../dist/models/splines/b-spline.js";
+import { dataset, writeData } from "../../build/index.js";
+import { fitQuantiles, penaltyRows } from "../../build/models/quantile-regression/fit-quantiles.js";
+import { differenceRows, splineBasis, splineDesign } from "../../build/models/splines/b-spline.js";
 import { curvedPairs } from "../curved-pairs.js";
 import { inFreshProcess, time, timeR, versus } from "../measure.js";
 
@@ -67,7 +67,7 @@ const ESTIMATORS = {
 
 function estimatorRow(label, rows) {
   const { result, peakMegabytes } = inFreshProcess(`
-    import { estimate } from "./dist/index.js";
+    import { estimate } from "./build/index.js";
     import { curvedPairs, deleted } from "./bench/curved-pairs.js";
     const data = deleted(curvedPairs(${rows}));
     const before = process.cpuUsage();

@@ -1,8 +1,8 @@
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { dataset, estimate, writeData } from "../../dist/index.js";
-import { RandomStream } from "../../dist/numerics/random.js";
+import { dataset, estimate, writeData } from "../../build/index.js";
+import { RandomStream } from "../../build/numerics/random.js";
 import { time, timeR, versus } from "../measure.js";
 
 export const title = "Kernel imputation and respondent empirical likelihood";

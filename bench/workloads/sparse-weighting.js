@@ -1,10 +1,10 @@
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { dataset, estimate, writeData } from "../../dist/index.js";
-import { crossValidateLasso, drawFolds } from "../../dist/models/lasso/cross-validate.js";
-import { RandomStream } from "../../dist/numerics/random.js";
-import { expit } from "../../dist/numerics/special.js";
+import { dataset, estimate, writeData } from "../../build/index.js";
+import { crossValidateLasso, drawFolds } from "../../build/models/lasso/cross-validate.js";
+import { RandomStream } from "../../build/numerics/random.js";
+import { expit } from "../../build/numerics/special.js";
 import { time, timeR, versus } from "../measure.js";
 
 export const title = "Sparse propensity weighting";

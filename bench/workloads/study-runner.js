@@ -1,4 +1,4 @@
-import { runStudy } from "../../dist/index.js";
+import { runStudy } from "../../build/index.js";
 import { inFreshProcess, time, timeR, versus } from "../measure.js";
 
 export const title = "The study runner";
@@ -27,7 +27,7 @@ const milliseconds = ({ wall }) => `${Math.round(1000 * wall)} ms`;
 
 function peakMemory(replications) {
   const { peakMegabytes } = inFreshProcess(`
-    const { runStudy } = await import("./dist/index.js");
+    const { runStudy } = await import("./build/index.js");
     await runStudy(${JSON.stringify(study)}, { workers: 1, replications: ${replications} });`);
   return {
     work: `Memory, ${replications.toLocaleString("en-US")} replicates`,

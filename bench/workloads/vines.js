@@ -1,7 +1,7 @@
 import { join } from "node:path";
-import { impute } from "../../dist/index.js";
-import { loadStudy } from "../../dist/runner/load-study.js";
-import { generateReplicate } from "../../dist/study/replicate.js";
+import { impute } from "../../build/index.js";
+import { loadStudy } from "../../build/runner/load-study.js";
+import { generateReplicate } from "../../build/study/replicate.js";
 import { ROOT, versus } from "../measure.js";
 
 export const title = "D-vine and copula imputation";

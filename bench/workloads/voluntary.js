@@ -1,5 +1,5 @@
-import { dataset } from "../../dist/index.js";
-import { RandomStream } from "../../dist/numerics/random.js";
+import { dataset } from "../../build/index.js";
+import { RandomStream } from "../../build/numerics/random.js";
 import { inFreshProcess } from "../measure.js";
 
 export const title = "Voluntary samples";
@@ -36,7 +36,7 @@ function measure(use, adjustment, rows) {
     means: adjustment === "none" ? {} : { x1: 0 },
   };
   const { result, peakMegabytes } = inFreshProcess(`
-    const { estimate } = await import("./dist/index.js");
+    const { estimate } = await import("./build/index.js");
     const { time } = await import("./bench/measure.js");
     const { volunteers } = await import("./bench/workloads/voluntary.js");
     const { data, size } = volunteers(${rows}, ${union});

@@ -28,7 +28,7 @@ test("NaN left in the kernel's memory does not reach the next product", () => {
 });
 
 test("without WebAssembly, the plain version takes over", () => {
-  const file = new URL("../../dist/numerics/cross-product.js", import.meta.url);
+  const file = new URL("../../build/numerics/cross-product.js", import.meta.url);
   const script = `delete globalThis.WebAssembly;
     const { crossProduct } = await import(${JSON.stringify(file)});
     console.log(crossProduct([1, 2].map((x) => new Float64Array(1000).fill(x))).join());`;
