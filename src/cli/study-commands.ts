@@ -4,6 +4,7 @@ import {
   count,
   pairs,
   pluginFlag,
+  seconds,
   TIMEOUT,
   wholeNumber,
   withExamples,
@@ -94,6 +95,11 @@ export function addStudyCommands(program: Command): void {
     "lacuna verify study.yaml --full",
   )
     .option("--full", "rerun every replicate, not only the fingerprint")
+    .option(
+      "--skip-slower-than <seconds>",
+      "check, but do not recompute, methods that took longer on a replicate",
+      seconds,
+    )
     .option("--junit <file>", "also write JUnit XML")
     .option("--summary <file>", "also append a Markdown job summary")
     .option(...DATA_DIR)

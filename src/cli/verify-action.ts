@@ -2,11 +2,11 @@ import { appendFileSync } from "node:fs";
 import { writeAtomically } from "../io/atomic-write.js";
 import { fileError } from "../io/file-error.js";
 import { InputError } from "../numerics/errors.js";
-import { counted } from "../report/numbers.js";
 import { printable } from "../report/terminal.js";
 import {
   junitXml,
   problemText,
+  recomputedText,
   type Verification,
   verificationMarkdown,
   verificationTotals,
@@ -18,6 +18,7 @@ import { progressDisplay } from "./progress.js";
 
 interface VerifyFlags {
   readonly full?: boolean;
+  readonly skipSlowerThan?: number;
   readonly out?: string;
   readonly workers?: number;
   readonly plugin?: string[];
@@ -29,12 +30,13 @@ interface VerifyFlags {
 /** A study that cannot be read is reported with the rest, and makes the exit code 2. */
 async function verifyOne(
   study: string,
-  { full, out, workers, plugin, dataDir }: VerifyFlags,
+  { full, skipSlowerThan, out, workers, plugin, dataDir }: VerifyFlags,
 ): Promise<Verification> {
   const display = progressDisplay();
   try {
     return await verifyStudy(study, {
       full,
+      skipSlowerThan,
       out,
       workers,
       plugins: plugin,
@@ -64,15 +66,10 @@ export async function verify(paths: readonly string[], flags: VerifyFlags): Prom
   const all: Verification[] = [];
   for (const study of studies) {
     const verification = await verifyOne(study, flags);
-    const { passed, skipped, problems, recomputed } = verification;
+    const { passed, skipped, problems } = verification;
     all.push(verification);
     if (skipped) print(`skipped ${study}: ${skipped}`);
-    else
-      print(
-        passed
-          ? `ok      ${study} (${counted(recomputed, "replicate")} recomputed)`
-          : `FAILED  ${study}`,
-      );
+    else print(passed ? `ok      ${study} (${recomputedText(verification)})` : `FAILED  ${study}`);
     for (const problem of problems) print(printable(`        ${problemText(problem)}`));
   }
   print(verificationTotals(all));

@@ -4,7 +4,7 @@ import { estimateTable } from "../report/estimate-table.js";
 import { counted, duration, percent } from "../report/numbers.js";
 import type { Incident, StudyResult } from "../report/study-result.js";
 import { simpleTable, type Table, type TableCell } from "../report/table.js";
-import type { Verification } from "../report/verification.js";
+import { recomputedText, type Verification } from "../report/verification.js";
 import type { StudyCheck } from "../runner/check-study.js";
 import type { Replay } from "../runner/replay.js";
 import { describeLabels } from "../study/filter.js";
@@ -128,10 +128,11 @@ export function replayView({ scenario, replicate, observed, methods, level }: Re
   ];
 }
 
-export function verificationView({ study, passed, problems, recomputed }: Verification): View {
+export function verificationView(verification: Verification): View {
+  const { study, passed, problems } = verification;
   const outcome = passed ? "is verified" : "failed verification";
   return [
-    `${shownPath(study)} ${outcome} (${counted(recomputed, "replicate")} recomputed).`,
+    `${shownPath(study)} ${outcome} (${recomputedText(verification)}).`,
     ...problems.map(({ method, message }) => warning(method ? `${method}: ${message}` : message)),
   ];
 }

@@ -1,5 +1,6 @@
 // What `verify` found, for CI systems.
 import { escapeMarkdown, markdownRow } from "./markdown.js";
+import { counted } from "./numbers.js";
 
 export interface Problem {
   readonly method?: string;
@@ -16,6 +17,13 @@ export interface Verification {
   readonly problems: readonly Problem[];
   /** How many replicates of a method were recomputed. */
   readonly recomputed: number;
+  /** The methods that `skipSlowerThan` spared. */
+  readonly notRecomputed?: readonly string[];
+}
+
+export function recomputedText({ recomputed, notRecomputed }: Verification): string {
+  const spared = notRecomputed ? `, none of ${notRecomputed.join(", ")}` : "";
+  return `${counted(recomputed, "replicate")} recomputed${spared}`;
 }
 
 export function problemText({ method, message }: Problem): string {
@@ -61,10 +69,10 @@ export function junitXml(all: readonly Verification[]): string {
 export function verificationMarkdown(all: readonly Verification[]): string {
   const rows = all
     .toSorted((a, b) => +a.passed - +b.passed)
-    .map(({ study, passed, skipped, problems, recomputed }) => {
+    .map((one) => {
+      const { study, passed, skipped, problems } = one;
       const details =
-        skipped ??
-        (passed ? `${recomputed} replicates recomputed` : problems.map(problemText).join(" "));
+        skipped ?? (passed ? recomputedText(one) : problems.map(problemText).join(" "));
       return markdownRow([
         escapeMarkdown(study),
         skipped ? "skipped" : passed ? "ok" : "**failed**",

@@ -36,11 +36,14 @@ export interface VerifyOptions
   readonly out?: string;
   /** Rerun every replicate, instead of only the fingerprint. */
   readonly full?: boolean;
+  /** Do not recompute a method whose replicates took more seconds each. Its other checks remain. */
+  readonly skipSlowerThan?: number;
 }
 
 const verifyOptions = z.strictObject({
   out: z.string().optional(),
   full: z.boolean().optional(),
+  skipSlowerThan: z.number().positive().optional(),
   plugins: pluginsArgument,
   dataDir: z.string().optional(),
   workers: workersArgument,
@@ -96,6 +99,7 @@ async function checkMethods(
   loaded: LoadedStudy,
   units: readonly Unit[],
   record: RunRecord,
+  slow: readonly MethodRecord[],
 ): Promise<Problem[]> {
   const problems: Problem[] = [];
   for (const label of new Set([
@@ -112,7 +116,7 @@ async function checkMethods(
     else if (own.length === 0) fail("It has results, but is no longer in the study.");
     else if (methodHash(own) !== before.hash)
       fail("Its data, options, estimands, replications, code or revision have changed.");
-    else problems.push(...(await checkFingerprint(before, own)));
+    else if (!slow.includes(before)) problems.push(...(await checkFingerprint(before, own)));
   }
   if (problems.length > 0 || specHash(loaded, units) === record.specHash) return problems;
   return [{ message: "The true values or metrics have changed. Rerun the study." }];
@@ -242,15 +246,23 @@ export async function verifyStudy(
       },
     ]);
   }
+  const limit = (options.full ? undefined : options.skipSlowerThan) ?? Infinity;
+  const slow = record.methods.filter(
+    ({ label, cpuSeconds }) =>
+      cpuSeconds >
+      limit * unitsOf(units, label).reduce((n, { series }) => n + series.replications, 0),
+  );
   const problems = [
-    ...(await checkMethods(loaded, units, record)),
+    ...(await checkMethods(loaded, units, record, slow)),
     ...checkFiles(loaded, directory, record),
   ];
   if (!options.full || problems.length > 0) {
-    return outcome(
-      problems,
-      record.methods.reduce((sum, { fingerprint }) => sum + fingerprint.length, 0),
-    );
+    const rest = record.methods.filter((method) => !slow.includes(method));
+    const recomputed = rest.reduce((sum, { fingerprint }) => sum + fingerprint.length, 0);
+    return {
+      ...outcome(problems, recomputed),
+      ...(slow.length > 0 && { notRecomputed: slow.map(({ label }) => label) }),
+    };
   }
   return outcome(
     await checkFullRun(loaded, units, directory, options),

@@ -17,19 +17,21 @@ const stored = (out) =>
   statSync(path(`${out}/store/replicates.bin`), { throwIfNoEntry: false })?.size ?? 0;
 const count = (stderr, word) =>
   Number(stderr.match(new RegExp(`${word} ([\\d,]+)`))?.[1].replaceAll(",", "") ?? 0);
-const TOTAL = 4 * 2 * 8000;
+/** A run that is to be stopped has 8,000 replications, so that it cannot finish first. */
+const FEWER = "--replications 2000";
+const TOTAL = 4 * 2 * 2000;
 
 save("long.yaml", edited(["replications: 40", "replications: 8000"]));
 beforeAll(async () => {
-  expect((await lacuna("run long.yaml --out whole")).code).toBe(0);
+  expect((await lacuna(`run long.yaml --out whole ${FEWER}`)).code).toBe(0);
 });
 
 /** Starts a run, and waits until it has added to the store. */
-async function underWay(out) {
+async function underWay(out, ...flags) {
   const before = stored(out);
   const child = spawn(
     process.execPath,
-    [MAIN, "run", "long.yaml", "--out", out, "--workers", "2"],
+    [MAIN, "run", "long.yaml", "--out", out, "--workers", "2", ...flags],
     { cwd: folder },
   );
   const run = { child, stderr: "", ended: once(child, "close") };
@@ -43,7 +45,7 @@ async function underWay(out) {
 }
 
 async function expectResumes(out) {
-  const { code, stderr } = await lacuna(`run long.yaml --out ${out}`);
+  const { code, stderr } = await lacuna(`run long.yaml --out ${out} ${FEWER}`);
   expect(code).toBe(0);
   expect(count(stderr, "reused")).toBeGreaterThan(0);
   expect(count(stderr, "Computed") + count(stderr, "reused")).toBe(TOTAL);
@@ -81,7 +83,7 @@ test.each([
 });
 
 test("a second run on one folder is refused, and the first is unharmed", async () => {
-  const first = await underWay("shared");
+  const first = await underWay("shared", ...FEWER.split(" "));
   first.child.kill("SIGSTOP");
   const second = await lacuna("run long.yaml --out shared");
   first.child.kill("SIGCONT");

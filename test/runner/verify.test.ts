@@ -48,6 +48,18 @@ const problems = async (options = withBias(0)) =>
     ({ method, message }) => `${method}: ${message}`,
   );
 
+test("a slow method can be spared its fingerprint, and is then named", async () => {
+  await publish();
+  const verify = (skipSlowerThan) =>
+    verifyStudy(path("studies/paper/study.yaml"), { ...withBias(1), skipSlowerThan });
+  expect(await verify(1e-12)).toMatchObject({
+    passed: true,
+    recomputed: 0,
+    notRecomputed: ["Full", "Own"],
+  });
+  expect((await verify(100)).passed).toBe(false);
+});
+
 test("our value keeps its decimals beside a printed 0", async () => {
   save("studies/paper/whole.csv", "method,estimand,metric,value,scale\nFull,mu,sd,0,1\n");
   const text = STUDY.replace("table.csv", "whole.csv");
