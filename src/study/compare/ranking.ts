@@ -1,5 +1,5 @@
 // Ranks methods under one mechanism, over all the populations and terms at once.
-import { filled, mean } from "../../numerics/vectors.js";
+import { filled, mean, variance } from "../../numerics/vectors.js";
 import { average, type Measure } from "../monte-carlo.js";
 import type { ReplicateSet } from "../summary.js";
 
@@ -65,6 +65,24 @@ function perReplicate(
   return result;
 }
 
+/**
+ * A slow method sees only the first samples, which may be unlucky ones for every method. The full data
+ * see them all, so coverage is theirs plus the mean paired gap: the difference estimator of two phases.
+ */
+function adjustedForLuck(own: Float64Array, full: Float64Array): Traced {
+  const all = known(full);
+  const overall = mean(all);
+  const gaps = own.map((x, r) => x - full[r]);
+  const paired = known(gaps);
+  if (paired.length < 2) return traced(own);
+  const subsampling = (1 / paired.length - 1 / all.length) * variance(paired);
+  return {
+    value: Math.min(Math.max(overall + mean(paired), 0), 1),
+    mcse: Math.sqrt(variance(known(own)) / all.length + subsampling),
+    influence: gaps.map((gap) => overall + gap),
+  };
+}
+
 function measuresOf(
   { sets }: Entrant,
   reference: readonly ReplicateSet[],
@@ -88,12 +106,17 @@ function measuresOf(
     traced(where(filled(count, 0).map((_, r) => (estimate(s, r) - set.estimate[r]) / errors[s]))),
   );
   const bias = biases.reduce((a, b) => (Math.abs(b.value) > Math.abs(a.value) ? b : a));
-  const covered = perReplicate(count, sets.length, (s, r) => {
-    const [lower, upper] = [sets[s]?.lower[r] ?? Number.NaN, sets[s]?.upper[r] ?? Number.NaN];
-    const truth = reference[s].target[r];
-    return Number.isNaN(lower + upper) ? Number.NaN : +(lower <= truth && truth <= upper);
-  });
-  return { rmse, bias, coverage: traced(where(covered)) };
+  const coveredBy = (intervals: Entrant["sets"], replicates: number): Float64Array =>
+    perReplicate(replicates, sets.length, (s, r) => {
+      const [lower, upper] = [intervals[s]?.lower[r], intervals[s]?.upper[r]].map(Number);
+      const truth = reference[s].target[r];
+      return Number.isNaN(lower + upper) ? Number.NaN : +(lower <= truth && truth <= upper);
+    });
+  const coverage = adjustedForLuck(
+    where(coveredBy(sets, count)),
+    coveredBy(reference, reference[0].estimate.length),
+  );
+  return { rmse, bias, coverage };
 }
 
 /** The distance from an ideal value, which smaller is better. */

@@ -56,6 +56,20 @@ test("the error of an RMSE ratio is its spread over repeated comparisons", () =>
   expect(Math.abs(average(({ mcse }) => mcse) / spread - 1)).toBeLessThan(0.15);
 });
 
+test("a slow method is not blamed for unlucky samples, and its coverage has the right error", () => {
+  const rows = Array.from({ length: 300 }, () => {
+    const own = random.normals(700);
+    const few = own.slice(0, 50).map((x) => x + 0.1 * random.normal());
+    const entrants = [{ method: "slow", sets: [setOf(few, Math.hypot(1, 0.1))], seconds: {} }];
+    return rankMethods("MAR", entrants, [setOf(own)], 0.95)[0].coverage;
+  });
+  const rootMean = (f) => Math.sqrt(rows.reduce((sum, row) => sum + f(row) ** 2, 0) / rows.length);
+  const spread = rootMean(({ value }) => value - 0.95);
+  // The share of 50 intervals alone would have a spread of 0.031.
+  expect(spread).toBeLessThan(0.024);
+  expect(Math.abs(rootMean(({ mcse }) => mcse) / spread - 1)).toBeLessThan(0.15);
+});
+
 test("a method is judged on the replicates that it has, and flagged if it often fails", () => {
   const flaky = entrant("flaky", 0.5, 0, 100);
   flaky.sets[0].estimate.fill(Number.NaN, 0, 10);
