@@ -122,8 +122,10 @@ export class LassoSolver {
   /** Brings in the columns that break the optimality condition. Returns whether there were any. */
   private admit(lambda: number): boolean {
     const before = this.members.length;
-    this.outside = this.outside.filter((j) => {
-      const slope = this.slope(j);
+    const columns = this.outside.map((j) => this.design.columns[j]);
+    const slopes = wideCrossVector(columns, this.residuals);
+    this.outside = this.outside.filter((j, k) => {
+      const slope = slopes[k];
       if (this.penaltyOf[j] > 0 && Math.abs(slope) <= lambda * this.penaltyOf[j] * (1 + ROUNDING))
         return true;
       this.gradient[this.members.length] = slope;

@@ -1,7 +1,26 @@
 import { crossProduct } from "../../numerics/cross-product.js";
-import { dot, times } from "../../numerics/vectors.js";
+import { times } from "../../numerics/vectors.js";
+import { wideCrossVector } from "../../numerics/wide-products.js";
 
 const MOST_SWEEPS = 10_000;
+
+/** Four entries a turn, which the compiler does not do by itself. */
+function subtractRow(
+  slopes: Float64Array,
+  change: number,
+  gram: Float64Array,
+  row: number,
+  size: number,
+): void {
+  let k = 0;
+  for (let at = row; k + 4 <= size; k += 4, at += 4) {
+    slopes[k] -= change * gram[at];
+    slopes[k + 1] -= change * gram[at + 1];
+    slopes[k + 2] -= change * gram[at + 2];
+    slopes[k + 3] -= change * gram[at + 3];
+  }
+  for (; k < size; k++) slopes[k] -= change * gram[row + k];
+}
 
 /**
  * The columns that have had a chance to enter a lasso fit, with X′WX on them. Coordinate descent
@@ -26,8 +45,9 @@ export class WorkingSet {
     this.columns.push(column);
     const { gram, capacity, columns } = this;
     times(column, this.curvatures, this.weighted);
+    const products = wideCrossVector(columns, this.weighted);
     for (let k = 0; k <= last; k++)
-      gram[last * capacity + k] = gram[k * capacity + last] = dot(columns[k], this.weighted);
+      gram[last * capacity + k] = gram[k * capacity + last] = products[k];
   }
 
   refresh(curvatures: Float64Array): void {
@@ -63,7 +83,7 @@ export class WorkingSet {
         if (change === 0) continue;
         coefficients[j] = next;
         largest = Math.max(largest, curvature * change * change);
-        for (let k = 0; k < size; k++) slopes[k] -= change * gram[row + k];
+        subtractRow(slopes, change, gram, row, size);
       }
       if (sweep === 0) first = largest;
       if (largest < tolerance) break;

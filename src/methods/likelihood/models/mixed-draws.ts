@@ -92,9 +92,9 @@ export interface SampledSlope extends Slope {
 
 /** The log of the mean of f / h over the draws, and its gradient. */
 export function sampledSlope(block: Block, draws: BlockDraws, point: Float64Array): SampledSlope {
-  const { columns, effects: index } = block;
+  const { columns, groupings, effects: index } = block;
   const { effects } = draws;
-  const [size, rows] = [block.groupings.length, block.outcome.length];
+  const [size, rows] = [groupings.length, block.outcome.length];
   const width = point.length - columns.length;
   // Weighted sums: of each row's residual, each grouping's score, and then of 1.
   const sums = new Float64Array(rows + width + 1);
@@ -109,7 +109,16 @@ export function sampledSlope(block: Block, draws: BlockDraws, point: Float64Arra
     const ratio = Math.exp(logRatio - running[0]);
     sums[rows + width] += ratio;
     running[1] += ratio * ratio;
-    for (let i = 0; i < rows; i++) sums[i] += ratio * residuals[i];
+    let all = 0;
+    for (let i = 0; i < rows; i++) {
+      sums[i] += ratio * residuals[i];
+      all += residuals[i];
+    }
+    // With one grouping, all the block's rows share one effect.
+    if (size === 1) {
+      sums[rows + groupings[0]] += ratio * all * effects[k];
+      return;
+    }
     for (let g = 0; g < width; g++) {
       let score = 0;
       for (let i = 0; i < rows; i++)
