@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { estimate } from "../../src/index.js";
+import { dataset, estimate } from "../../src/index.js";
 import { mean, variance } from "../../src/numerics/vectors.js";
 import { method, simulate } from "../methods/learner-imputation/simulate.js";
 
@@ -30,5 +30,22 @@ test.each(["half-sample", "bootstrap"])(
     // 1,000 resamples give a standard error to 2.2%.
     expect(Math.abs((await se("none")) / Math.sqrt(expected) - 1)).toBeLessThan(0.07);
     expect(Math.abs((await se("residual")) / Math.sqrt(expected + noise) - 1)).toBeLessThan(0.07);
+  },
+);
+
+test.each(["binary", "count"])(
+  "the variance of a %s outcome matched to one neighbour allows for reusing donors",
+  async (type) => {
+    const { x, y } = simulate(1000, (_, e) => +(e > 0));
+    const donors = [...x.keys()].filter((i) => y[i] !== null);
+    const uses = new Float64Array(x.length);
+    for (const value of x)
+      uses[donors.reduce((a, b) => (Math.abs(x[b] - value) < Math.abs(x[a] - value) ? b : a))]++;
+    const exact = Math.sqrt(uses.reduce((total, count) => total + count ** 2 / 4, 0)) / x.length;
+    const options = method({ learner: "nearest-neighbour", donors: 1, noise: "none" });
+    const data = dataset({ x, y }, { types: { y: type } });
+    const [{ se }] = (await estimate(data, { estimand: "mean(y)", method: options })).estimates;
+    expect(se / exact).toBeGreaterThan(0.9);
+    expect(se / exact).toBeLessThan(1.3);
   },
 );

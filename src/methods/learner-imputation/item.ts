@@ -159,6 +159,15 @@ export class Item {
     }
   }
 
+  /**
+   * Kept matches have their values moved by residuals. Where those would be cut off, at the levels of a
+   * category or at a count of zero, that understates the variance, so each resample is matched afresh.
+   */
+  get rematches(): boolean {
+    const bounded = this.levels !== undefined || this.column.type === "count";
+    return bounded && this.sample.settings.learner === "nearest-neighbour";
+  }
+
   private get drawsDonors(): boolean {
     return this.sample.settings.noise === "donor" && !this.levels;
   }
@@ -234,7 +243,7 @@ export class Item {
   private refit(split: Split, random: RandomStream): Float64Array[] {
     const { donors, recipients, factors } = split;
     if (donors.length === 0) throw new FitError("The resample has no respondent.");
-    if (!this.drawsDonors && this.fits.every((fit) => fit.resampled)) {
+    if (!this.drawsDonors && !this.rematches && this.fits.every((fit) => fit.resampled)) {
       this.shortcuts ??= this.fits.flatMap((fit) => fit.resampled?.(this.wanted) ?? []);
       const counts = new Float64Array(this.observed.length);
       for (let k = 0; k < donors.length; k++) counts[donors[k]] += factors[k];

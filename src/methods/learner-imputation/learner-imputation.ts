@@ -45,10 +45,13 @@ function cautionsOf(
   { text, kinds }: DataEstimand,
   outside: readonly string[],
   { learner }: Settings,
+  items: readonly Item[],
 ): Diagnostic[] {
   const unrelated = `Each column is imputed on its own from the predictors, so ${text} is biased if it depends on an imputed column's relation to ${outside.join(", ")}. Add to the predictors, or use chained.`;
-  const matching =
-    "No bootstrap that matches afresh is valid for nearest neighbours (Abadie and Imbens 2008). The matches were kept and their residuals resampled, which overstates the variance, most of all with one donor.";
+  const done = items.some(({ rematches }) => rematches)
+    ? "Categories and counts allow no other, so their variance is approximate."
+    : "The matches were kept and their residuals resampled, which can overstate the variance, most of all with one donor.";
+  const matching = `No bootstrap that matches afresh is valid for nearest neighbours (Abadie and Imbens 2008). ${done}`;
   const related = outside.length > 0 && kinds.some((kind) => kind !== "mean");
   return [
     ...(related ? [warning("outside-predictors", unrelated)] : []),
@@ -134,6 +137,7 @@ function run(data: Dataset, settings: Settings, context: MethodContext): Complet
       estimand,
       names.filter((name) => !known.includes(name)),
       settings,
+      used,
     );
     return reimputed(data.select(names), used, settings, context, cautions);
   };

@@ -88,15 +88,20 @@ function latticeRows(from, count) {
   return { columns, binary: index.map((value) => +(value > 0)), skewed };
 }
 
-test.each(["binary", "skewed"])("it predicts a %s outcome nearly as well as R's Cubist", (outcome) => {
-  const stored = JSON.parse(readFileSync("test/fixtures/cubist.json", "utf8"))[outcome];
-  const { columns, [outcome]: truth } = latticeRows(0, 2000);
-  const predictions = Array.from({ length: 10 }, (_, k) => {
-    const own = latticeRows(2000 * (k + 1), 400);
-    return cubist({}, own.columns, own[outcome], { binary: outcome === "binary" }).predict(columns);
-  });
-  const bias = mean(predictions.map(mean)) - mean(truth);
-  const mse = mean(predictions.map((values) => meanSquare(values, truth)));
-  expect(Math.abs(bias)).toBeLessThan(Math.abs(stored.bias) + 0.01 * mean(truth));
-  expect(mse).toBeLessThan(1.25 * stored.mse);
-});
+test.each(["binary", "skewed"])(
+  "it predicts a %s outcome nearly as well as R's Cubist",
+  (outcome) => {
+    const stored = JSON.parse(readFileSync("test/fixtures/cubist.json", "utf8"))[outcome];
+    const { columns, [outcome]: truth } = latticeRows(0, 2000);
+    const predictions = Array.from({ length: 10 }, (_, k) => {
+      const own = latticeRows(2000 * (k + 1), 400);
+      return cubist({}, own.columns, own[outcome], { binary: outcome === "binary" }).predict(
+        columns,
+      );
+    });
+    const bias = mean(predictions.map(mean)) - mean(truth);
+    const mse = mean(predictions.map((values) => meanSquare(values, truth)));
+    expect(Math.abs(bias)).toBeLessThan(Math.abs(stored.bias) + 0.01 * mean(truth));
+    expect(mse).toBeLessThan(1.25 * stored.mse);
+  },
+);

@@ -6,7 +6,7 @@ description: >-
   item is missing at random. Linear has the true terms, and the others must find the curve. A
   variance ratio near 1 shows that the bootstrap is right; coverage also needs a small bias.
 seed: 2020
-replications: 1000
+replications: 500
 
 data:
   size: 20000
@@ -40,11 +40,11 @@ methods:
   Splines: { <<: *imputed, learner: regression-splines, knots: 2 }
   Hot-deck: { <<: *imputed, learner: score-classes, classes: 10, noise: donor }
   CART: { <<: *imputed, learner: cart, noise: donor }
-  Boosting: { <<: *imputed, learner: boosting, replications: 300 }
-  Forest: { <<: *imputed, learner: forest, trees: 50, replications: 300 }
-  NN:
+  Boosting: { <<: *imputed, learner: boosting, replications: 150 }
+  Forest: { <<: *imputed, learner: forest, trees: 50, replications: 150 }
+  Nearest:
     { <<: *imputed, learner: nearest-neighbour, donors: 1, noise: none, estimands: [total, share] }
-  5NN: { <<: *imputed, learner: nearest-neighbour }
+  Nearest-5: { <<: *imputed, learner: nearest-neighbour }
 
 tables:
   main:
