@@ -39,6 +39,11 @@ function comparedCell({ target, value, published, scale, verdict }: ComparisonRo
   };
 }
 
+/** A printed quantity that no study computes, such as a running time, and that is no target. */
+function isAside({ target, verdict }: ComparisonRow): boolean {
+  return verdict === "excepted" && !isMetricName(target.metric);
+}
+
 function entriesOf(
   plan: TablePlan,
   shown: readonly SummaryRow[],
@@ -61,7 +66,7 @@ function entriesOf(
   return [
     ...own,
     ...[...unmatched]
-      .filter(listed)
+      .filter((row) => listed(row) && !isAside(row))
       .map((row) => ({ labels: row.target, cell: comparedCell(row) })),
   ];
 }
@@ -120,8 +125,11 @@ function notesOf(shown: readonly SummaryRow[], comparison: readonly ComparisonRo
     (verdict) => `, ${VERDICT_MARKS[verdict]} marks ${verdict}`,
   );
   notes.push(`Published values are in brackets${marks.join("")}.`, verdictSummary(comparison));
+  const asides = [...new Set(comparison.filter(isAside).map(({ target }) => target.metric))];
+  if (asides.length > 0) notes.push(`Excepted, and only in comparison.csv: ${asides.join(", ")}.`);
   const remarks = new Map<string, ComparisonRow[]>();
-  for (const row of comparison.filter(({ note, verdict }) => note && verdict !== "not-run")) {
+  for (const row of comparison) {
+    if (!row.note || row.verdict === "not-run" || isAside(row)) continue;
     if (!remarks.get(row.note)?.push(row)) remarks.set(row.note, [row]);
   }
   for (const [note, rows] of remarks) {

@@ -60,9 +60,11 @@ const LOSSES: Readonly<Record<string, Loss>> = {
   relative: averaged((x, y) => Math.abs(x - y) / (1 + Math.abs(y))),
 };
 
-/** Levels that are not numbers count by their order. */
+/** Ordered levels that are not numbers, or whose numbers neither rise nor fall, count by their order. */
 function numbersIn(column: ModelledColumn, values: Float64Array = column.values): Float64Array {
-  return numbersOf({ ...column, values }) ?? values;
+  const levels = column.type === "ordinal" ? column.levels.map(Number) : [];
+  const directions = new Set(levels.slice(1).map((level, k) => level > levels[k]));
+  return directions.size > 1 ? values : (numbersOf({ ...column, values }) ?? values);
 }
 
 /** What the result imputes to a column, by row; undefined if it is not a kind that imputes. */

@@ -14,7 +14,8 @@ data:
     sex: binary
     smoker: binary
     time: binary
-    day: ordinal
+    # Friday, Saturday, Sunday, Thursday: the printed errors fit R's alphabetical order of the days.
+    day: { type: ordinal, levels: [2, 3, 4, 1] }
     size: ordinal
     total_bill: continuous
     tip: continuous
@@ -59,9 +60,3 @@ tables:
         class_error: { metric: mean, estimand: error_$estimand }
         imputation_rmse: { metric: mean, estimand: error_$estimand }
         smae: { metric: mean, estimand: smae_$estimand }
-    notes:
-      - where: { estimand: ordinal }
-        note: >-
-          All three methods have less error than is printed, by about as much each, and the other
-          columns agree. That points to the coding of the two ordinal columns or to the score, and
-          not to a fit. We have not found the cause.

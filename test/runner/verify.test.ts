@@ -23,11 +23,11 @@ save(
 );
 save(
   "studies/paper/replications.csv",
-  "table,replications,fixed_population,truncated\ntable,1000,no,no\nwhole,1000,no,no\n",
+  "table,replications,fixed_population,truncated\ntable,1000,no,no\nwhole,1000,no,no\ntimed,1000,no,no\n",
 );
 save(
   "studies/paper/exceptions.csv",
-  'table,where,kind,reason\ntable,method=Full;metric=sd|mse,misprint,"Too large, by far."\n',
+  'table,where,kind,reason\ntable,method=Full;metric=sd|mse,misprint,"Too large, by far."\ntimed,,not-comparable,Hardware.\n',
 );
 
 /** The sample mean plus a bias that the method's code does not show, as a change in the core would not. */
@@ -66,6 +66,16 @@ test("our value keeps its decimals beside a printed 0", async () => {
   const out = path("whole");
   await runStudy(save("studies/paper/whole.yaml", text), { ...withBias(0), out });
   expect(readFileSync(join(out, "main.md"), "utf8")).toMatch(/ 0\.[12]\d \(0\)/);
+});
+
+test("an excepted quantity that no study computes is named under the table, not laid out", async () => {
+  save("studies/paper/timed.csv", "method,estimand,metric,value,scale\nFull,mu,seconds,184,1\n");
+  const text = STUDY.replace("table.csv", "timed.csv");
+  const out = path("timed");
+  await runStudy(save("studies/paper/timed.yaml", text), { ...withBias(0), out });
+  const table = readFileSync(join(out, "main.md"), "utf8");
+  expect(table).toContain("only in comparison.csv: seconds.");
+  expect(table).not.toContain("(184)");
 });
 
 test("a sound estimator agrees, and its results verify in full", async () => {

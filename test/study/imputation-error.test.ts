@@ -83,3 +83,11 @@ test.each([
 ])("%s is refused before any work", async (text, message) => {
   await expect(runStudy(study({ e: text }, { M: fixed }))).rejects.toThrow(message);
 });
+
+test("numbers that are declared out of their order count by that order", async () => {
+  const spec = study({ e: 'imputation_error(g, loss = "mae", point = "median")' }, { M: fixed });
+  const values = "[30, 10, 10, 20, 20, 20][row()]";
+  spec.data.variables.g = { value: values, type: "ordinal", levels: [30, 10, 20] };
+  // The first level is imputed rightly, and the second where the third is true.
+  expect(await means(spec)).toEqual({ "M e": 0.5 });
+});
