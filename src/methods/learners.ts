@@ -87,6 +87,7 @@ export const LEARNERS: Readonly<Record<string, LearnerEntry>> = {
         .describe("measure distance in standard deviations, not in the predictors' own units."),
     },
     nearestNeighbourLearner,
+    2,
   ),
   "regression-splines": REGRESSION_SPLINES,
   "principal-components": PRINCIPAL_COMPONENTS,
