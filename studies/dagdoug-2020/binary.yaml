@@ -146,8 +146,3 @@ tables:
           sample), the largest bias was 11.7% as stated, where Table 4 prints 5.2%; it was 5.4%
           with 250 trees and 5.9% at rate 0.3. The same code gave 8.8% for XGB2, which is printed
           as 8.6%. We keep the stated settings.
-      - where: { method: [CUBIST1, CUBIST2, CUBIST3] }
-        note: >-
-          Ours is about two points higher throughout. Even under NR2, where response is uniform and
-          BART and RF1 are within 0.7%, CUBIST3 overestimates by 1.3% and 2.3%. So the cause is
-          likely in our Cubist on outcomes of zeros and ones. It has not been found.

@@ -120,10 +120,11 @@ tables:
     notes:
       - where: { method: CUBIST1, summary: max }
         note: >-
-          Our largest bias is for Y7 under NR1, and Y7 is underestimated by 8% or more under every
-          mechanism, so it is not chance. The other five summaries of this method are consistent.
-          Our Cubist follows its published description, with no reference output to compare with,
-          and we did not find the cause.
+          Our largest bias is for the skewed Y7 under NR1. Y7 is underestimated by 9% or more under
+          every mechanism, as rules fitted for absolute error will do. The other five summaries of
+          this method are consistent, and so is the largest bias with five committees. Our Cubist
+          follows the published description and does not give the same rules as R's; we found no
+          narrower cause.
       - where: { method: XGB1 }
         note: >-
           The printed XGB1 looks like a closer fit than its stated 50 trees of depth 3 at rate 0.1

@@ -632,6 +632,13 @@ tables:
     title: Error of coefficients, MCAR
     published: table-a-3.csv
     where: { mechanism: MCAR, estimand: *coefficients }
+    notes:
+      - where: { method: [jomo, Logistic, PMM, GERBIL], estimand: [coef_X13_on_X4, coef_X4_on_X13, coef_X14_on_X4, coef_X4_on_X14] }
+        note: >-
+          These measure the association of X1 and X4, which happens to vary little among our 30
+          samples, and the methods share the samples. A separate run on other samples gave 0.203 and
+          0.206 for PMM's two cells (100 replications) and 0.222 and 0.226 for jomo's (60), all
+          consistent with the printed values.
   table-a-4:
     <<: *appendix
     title: Error of covariances, MCAR
@@ -685,6 +692,16 @@ tables:
           "cov.X6:I(1 * X5)",
           "cov.X6:X6",
         ]
+    notes:
+      - where: { method: jomo, estimand: cov_X4_X14 }
+        note: >-
+          Likely chance, as in Table A.3: a separate run of 60 other samples gave 0.0074.
+      - where: { method: jomo, estimand: cov_X5_X14 }
+        note: &unsettled >-
+          The printed jomo has larger errors than ours in associations with the ordinal X5, probably
+          because the package's chain has not settled after the paper's 60 sweeps. On six samples
+          under MCAR, R's jomo understated the covariance of X3 and X5 by 0.064 after 60 sweeps and
+          by 0.026 after 360. Our sampler of the same model understates it by 0.02 after 60.
   table-a-5:
     <<: *appendix
     title: Squared standard errors against unsquared truths, MCAR
@@ -762,6 +779,12 @@ tables:
     title: Coverage for coefficients, MAR
     published: table-a-7.csv
     where: { mechanism: MAR, estimand: *coefficients }
+    notes:
+      - where: { method: [Logistic, PMM, CART], estimand: [coef_X6_on_X5, coef_X13_on_X3, coef_X3_on_X13] }
+        note: >-
+          Likely chance: the methods share 30 samples, and a few of them decide a coverage. A
+          separate run of PMM on 100 other samples covered 0.94 in its cell, and was consistent in
+          all 264 of its cells under MCAR and MAR. Logistic and CART were not rerun.
   table-a-8:
     <<: *appendix
     title: Error of coefficients, MAR
@@ -772,6 +795,9 @@ tables:
     title: Error of covariances, MAR
     published: table-a-9.csv
     where: { mechanism: MAR, estimand: *covariances }
+    notes:
+      - where: { method: jomo, estimand: cov_X5_X14 }
+        note: *unsettled
   table-a-10:
     <<: *appendix
     title: Squared standard errors against unsquared truths, MAR
@@ -787,16 +813,30 @@ tables:
     title: Coverage for coefficients, NMAR
     published: table-a-12.csv
     where: { mechanism: NMAR, estimand: *coefficients }
+    notes:
+      - where: { method: jomo, estimand: coef_X3_on_int }
+        note: *unsettled
+      - where: { method: jomo, estimand: coef_X5_on_X4 }
+        note: >-
+          Partly chance: a separate run of 60 other samples covered 0.82. That is still below the
+          printed value, and this too is an association with X5, where our sampler and the package
+          differ after 60 sweeps.
   table-a-13:
     <<: *appendix
     title: Error of coefficients, NMAR
     published: table-a-13.csv
     where: { mechanism: NMAR, estimand: *coefficients }
+    notes:
+      - where: { method: jomo, estimand: coef_X3_on_int }
+        note: *unsettled
   table-a-14:
     <<: *appendix
     title: Error of covariances, NMAR
     published: table-a-14.csv
     where: { mechanism: NMAR, estimand: *covariances }
+    notes:
+      - where: { method: jomo, estimand: cov_X5_X3 }
+        note: *unsettled
   table-a-15:
     <<: *appendix
     title: Squared standard errors against unsquared truths, NMAR
