@@ -47,7 +47,7 @@ missingness:
 estimands:
   total: total(y)
 
-# RF2-100 has a tenth of RF2's trees, which are slow with many predictors.
+# RF2-100 has a tenth of RF2's trees, which are slow with many predictors. So are Cubist and BART.
 # The paper does not say how many components PCR1 to PCR3 have.
 methods:
   Oracle:
@@ -67,8 +67,13 @@ methods:
   NN: { <<: *imputed, learner: nearest-neighbour, donors: 1, standardise: false }
   SVR3: { <<: *imputed, learner: support-vector, kernel: gaussian }
   AMS5: { <<: *imputed, learner: regression-splines, knots: 5, only: { p: 15 } }
-  CUBIST3: { <<: *imputed, learner: cubist, committees: 5, unbiased: true }
-  BART: { <<: *imputed, learner: bart }
+  CUBIST3:
+    <<: *imputed
+    learner: cubist
+    committees: 5
+    unbiased: true
+    only: &spread [{ p: 15 }, { p: 100, model: Y2 }, { p: 300, model: Y3 }]
+  BART: { <<: *imputed, learner: bart, only: *spread }
   PCR1: { <<: *imputed, learner: principal-components, explained: 0.6 }
   PCR2: { <<: *imputed, learner: principal-components, explained: 0.8 }
   PCR3: { <<: *imputed, learner: principal-components, explained: 0.95 }
