@@ -12,7 +12,8 @@ export interface SchemaProblem {
   readonly remedy: string;
 }
 
-type Issue = z.core.$ZodIssue;
+/** `otherwise` names the other types that its place accepts. */
+type Issue = z.core.$ZodIssue & { readonly otherwise?: string };
 type JsonSchema = z.core.JSONSchema.BaseSchema;
 
 const TYPE_WORDS: Readonly<Record<string, string>> = {
@@ -54,18 +55,23 @@ function flatten(issue: Issue): Issue[] {
   const misfit = (inner: Issue): boolean =>
     inner.path.length === 0 && inner.code === "invalid_type";
   const meant = issue.errors.find((branch) => !branch.flatMap(flatten).some(misfit));
-  if (meant) {
-    return meant
-      .flatMap(flatten)
-      .map((inner) => ({ ...inner, path: [...issue.path, ...inner.path] }));
-  }
   const wanted = issue.errors
+    .filter((branch) => branch !== meant)
     .flat()
     .flatMap(flatten)
     .flatMap((inner) =>
-      inner.code === "invalid_type" ? (TYPE_WORDS[inner.expected] ?? inner.expected) : [],
+      inner.code === "invalid_type" && misfit(inner)
+        ? (TYPE_WORDS[inner.expected] ?? inner.expected)
+        : [],
     );
   const expected = [...new Set(wanted)].join(" or ");
+  if (meant) {
+    return meant.flatMap(flatten).map((inner) => ({
+      ...inner,
+      ...(inner.path.length === 0 && expected && { otherwise: expected }),
+      path: [...issue.path, ...inner.path],
+    }));
+  }
   return [{ code: "invalid_type", expected, path: issue.path, message: issue.message } as Issue];
 }
 
@@ -108,7 +114,8 @@ function explain(issue: Issue, schema: z.ZodType, root: unknown): SchemaProblem 
     case "invalid_value":
       return at(
         `${describeValue(value)} is not a valid choice.`,
-        suggest(String(value), issue.values.map(String)),
+        suggest(String(value), issue.values.map(String)) +
+          (issue.otherwise ? ` Or give ${issue.otherwise}.` : ""),
       );
     case "too_small":
       if (issue.origin === "string" || issue.origin === "array")

@@ -30,10 +30,14 @@ export const amputeOptions = z.strictObject({
     .optional()
     .describe("The columns that take part. Default: every numeric and categorical column."),
   patterns: z
-    .array(z.union([z.string(), z.array(z.string()), pattern]))
-    .min(1)
+    .union([
+      z.array(z.union([z.string(), z.array(z.string()), pattern])).min(1),
+      z.enum(["random", "independent"]),
+    ])
     .optional()
-    .describe("The sets of columns that a row can lose. Default: each column on its own."),
+    .describe(
+      "The sets of columns that a row can lose; or random, to draw some; or independent, to delete each cell on its own. Default: each column on its own.",
+    ),
   mechanism: mechanism
     .default("MAR")
     .describe("Deletion depends on nothing (MCAR), the values kept (MAR) or those lost (MNAR)."),
@@ -49,6 +53,11 @@ export const amputeOptions = z.strictObject({
 });
 
 export type AmputeSettings = z.output<typeof amputeOptions>;
+
+/** Settings whose patterns are listed, or left at their default. */
+export type ListedSettings = AmputeSettings & {
+  readonly patterns?: Exclude<AmputeSettings["patterns"], string>;
+};
 
 /** A pattern with every default filled in. */
 export interface DeletionPattern {
@@ -115,14 +124,20 @@ function rowShareOf(
   );
 }
 
-/** Checks the options against the data's columns and fills in the defaults. */
-export function planDeletion(data: Dataset, settings: AmputeSettings): DeletionPlan {
+/** The columns that take part. */
+export function amputedColumns(data: Dataset, settings: AmputeSettings): string[] {
   const modelled = data.columns.filter(isModelled).map(({ name }) => name);
   const columns = [...new Set(columnsOf(settings.columns ?? modelled, data))];
   if (columns.length === 0) {
     const remedy = "Give it a numeric or categorical column.";
     throw new InputError("ampute", "There is no column to delete from.", remedy);
   }
+  return columns;
+}
+
+/** Checks the options against the data's columns and fills in the defaults. */
+export function planDeletion(data: Dataset, settings: ListedSettings): DeletionPlan {
+  const columns = amputedColumns(data, settings);
   const given = (settings.patterns ?? columns).map(
     (entry): z.infer<typeof pattern> =>
       typeof entry === "string" || Array.isArray(entry) ? { missing: entry } : entry,

@@ -1,4 +1,4 @@
-import { countMissing, numbersOf } from "../data/column.js";
+import { countMissing, type ModelledColumn, numbersOf } from "../data/column.js";
 import type { Dataset } from "../data/dataset.js";
 import {
   type Diagnostic,
@@ -10,7 +10,14 @@ import {
 import type { RandomStream } from "../numerics/random.js";
 import { drawCategory } from "../numerics/samplers.js";
 import { addScaled, filled, mean, variance } from "../numerics/vectors.js";
-import { type AmputeSettings, type DeletionPattern, planDeletion } from "./ampute-options.js";
+import {
+  type AmputeSettings,
+  amputedColumns,
+  type DeletionPattern,
+  type ListedSettings,
+  planDeletion,
+} from "./ampute-options.js";
+import { drawPatterns } from "./random-patterns.js";
 
 export { type AmputeSettings, amputeOptions } from "./ampute-options.js";
 
@@ -87,7 +94,7 @@ function calibrate(odds: Float64Array, share: number): Float64Array {
 /** For each pattern, each row's probability of deletion should it be a candidate for it. */
 export function deletionProbabilities(
   data: Dataset,
-  settings: AmputeSettings,
+  settings: ListedSettings,
   log: Diagnostic[] = [],
 ): Float64Array[] {
   const { patterns, rowShare } = planDeletion(data, settings);
@@ -112,31 +119,65 @@ export function deletionProbabilities(
   });
 }
 
+function copyToCut(data: Dataset, name: string, log: Diagnostic[]): ModelledColumn {
+  const column = data.modelled(name);
+  if (countMissing(column) > 0) {
+    const message = `${name} already had missing values; the rates count only new deletions.`;
+    log.push(note("already-incomplete", message, name));
+  }
+  return { ...column, values: column.values.slice() };
+}
+
+function deleteIndependently(
+  data: Dataset,
+  settings: AmputeSettings,
+  random: RandomStream,
+): Amputation {
+  if (settings.mechanism !== "MCAR" || settings.weights) {
+    const reason = "Cells that are deleted independently depend on no value.";
+    throw new InputError(
+      "option patterns of ampute",
+      reason,
+      "Set mechanism to MCAR, with no weights.",
+    );
+  }
+  const { proportion } = settings;
+  const diagnostics: Diagnostic[] = [];
+  const cut = amputedColumns(data, settings).map((name) => copyToCut(data, name, diagnostics));
+  const incomplete = new Float64Array(data.rowCount);
+  const columns = cut.map(({ name, values }) => {
+    let lost = 0;
+    for (let i = 0; i < values.length; i++) {
+      if (random.uniform() >= proportion || Number.isNaN(values[i])) continue;
+      values[i] = Number.NaN;
+      incomplete[i] = 1;
+      lost++;
+    }
+    return { column: name, requested: proportion, achieved: lost / values.length };
+  });
+  const rows = { requested: 1 - (1 - proportion) ** cut.length, achieved: mean(incomplete) };
+  const achieved = mean(Float64Array.from(columns, (rate) => rate.achieved));
+  const rates = { rows, cells: { requested: proportion, achieved }, columns, patterns: [] };
+  return { data: data.withColumns(cut), rates, diagnostics };
+}
+
 /**
  * Multivariate amputation (Schouten, Lugtig and Vink 2018). Each row is a candidate for one
  * pattern, and loses that pattern's columns with a probability that is logistic in its score.
  * The logistic curve is shifted on the actual scores, not on normal ones, so the expected rate is
  * the requested one however skewed they are.
  */
-export function amputeDataset(
+function deleteByPatterns(
   data: Dataset,
-  settings: AmputeSettings,
+  settings: ListedSettings,
   random: RandomStream,
 ): Amputation {
   const { columns, patterns, rowShare } = planDeletion(data, settings);
   const { rowCount } = data;
-  if (rowCount === 0) throw new InputError("ampute", "The data have no rows.", "Give it some.");
   const diagnostics: Diagnostic[] = [];
   const probabilities = deletionProbabilities(data, settings, diagnostics);
   const names = columns.filter((name) => patterns.some(({ missing }) => missing.includes(name)));
-  const cut = names.map((name) => {
-    const column = data.modelled(name);
-    if (countMissing(column) > 0) {
-      const message = `${name} already had missing values; the rates count only new deletions.`;
-      diagnostics.push(note("already-incomplete", message, name));
-    }
-    return { ...column, values: column.values.slice() };
-  });
+  const cut = names.map((name) => copyToCut(data, name, diagnostics));
   const positions = patterns.map(({ missing }) => missing.map((name) => names.indexOf(name)));
   const frequencies = patterns.map(({ frequency }) => frequency);
   const byPattern = new Float64Array(patterns.length);
@@ -174,4 +215,23 @@ export function amputeDataset(
     },
     diagnostics: distinctDiagnostics(diagnostics),
   };
+}
+
+export function amputeDataset(
+  data: Dataset,
+  settings: AmputeSettings,
+  random: RandomStream,
+): Amputation {
+  if (data.rowCount === 0)
+    throw new InputError("ampute", "The data have no rows.", "Give it some.");
+  const { patterns, proportion } = settings;
+  if (typeof patterns !== "string")
+    return deleteByPatterns(data, { ...settings, patterns }, random);
+  if (settings.proportion_of !== "cells") {
+    const reason = `With patterns: ${patterns}, the proportion is a share of the cells.`;
+    throw new InputError("option proportion_of of ampute", reason, "Set it to cells.");
+  }
+  if (patterns === "independent") return deleteIndependently(data, settings, random);
+  const drawn = drawPatterns(amputedColumns(data, settings), proportion, random);
+  return deleteByPatterns(data, { ...settings, patterns: drawn }, random);
 }

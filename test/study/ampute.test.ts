@@ -118,3 +118,50 @@ describe("ampute", () => {
     expect(() => ampute({ a: [1, null, 3, 7], b: [1, 2, 3, 4] })).toThrow(/column "a".*already/);
   });
 });
+
+describe("patterns that are not listed", () => {
+  const cells = { proportion: 0.3, proportion_of: "cells" };
+  const wide = dataset(
+    Object.fromEntries([..."abcdefg"].map((name) => [name, draw(() => random.normal())])),
+  );
+
+  test("independent cells give a binomial number of holes in a row", () => {
+    const result = ampute(data, { ...cells, mechanism: "MCAR", patterns: "independent" });
+    const lost = data.columns.map(({ name }) => holes(result, name));
+    const counts = x.map((_, i) => lost[0][i] + lost[1][i] + lost[2][i]);
+    [0.343, 0.441, 0.189, 0.027].forEach((chance, k) => {
+      const share = mean(counts.map((count) => +(count === k)));
+      expect(Math.abs(share - chance)).toBeLessThan(4 * Math.sqrt((chance * (1 - chance)) / n));
+    });
+    expect(result.rates.rows.requested).toBeCloseTo(0.657, 12);
+    expect(result.rates.rows.achieved).toBeCloseTo(mean(counts.map((count) => +(count > 0))), 12);
+    expect(result.rates.cells.achieved).toBeCloseTo(mean(counts) / 3, 12);
+  });
+
+  test("random patterns are distinct, keep a column, vary with the seed and reach the proportion", () => {
+    const seen = new Set();
+    for (let seed = 1; seed <= 20; seed++) {
+      const { rates } = ampute(wide, { ...cells, patterns: "random", seed });
+      const sets = rates.patterns.map(({ missing }) => missing.join(""));
+      expect(new Set(sets).size).toBe(4);
+      expect(sets.every((set) => set.length >= 1 && set.length <= 6)).toBe(true);
+      expect(rates.cells.requested).toBeCloseTo(0.3, 12);
+      expect(Math.abs(rates.cells.achieved - 0.3)).toBeLessThan(0.015);
+      seen.add(sets.join());
+    }
+    expect(seen.size).toBe(20);
+  });
+
+  test.each([
+    [{ patterns: "random" }, /proportion_of.*Set it to cells/s],
+    [{ ...cells, patterns: "independent" }, /Set mechanism to MCAR/],
+    [
+      { ...cells, patterns: "random", proportion: 0.9 },
+      /cannot delete 0.9 of the cells of 3 columns/,
+    ],
+    [{ ...cells, patterns: "random", columns: ["x"] }, /of 1 column\./],
+    [{ patterns: "x" }, /patterns.*list/s],
+  ])("%j is refused", (options, message) => {
+    expect(() => ampute(data, options)).toThrow(message);
+  });
+});
