@@ -52,17 +52,18 @@ missingness:
 estimands:
   mcar_test: test
 
-# The paper states neither Q's number of resamples nor which of JJ's p-values it used.
+# The paper does not state which of JJ's p-values it used.
 methods:
   PKLM:
     use: pklm
     permutations: 30
     replications: 30
-    # A test takes seconds here, so it runs on a diagonal of the table.
+    # A test takes many seconds here, so it runs on a diagonal of the table.
     only:
       - { p: 20, r: 0.65, case: 1 }
       - { p: 20, r: 0.35, case: 4 }
       - { p: 20, r: 0.10, case: 7 }
+      - { p: 40, r: 0.35, case: 6 }
   Little: { use: little }
   JJ: { use: homoscedasticity, form: nonparametric, permutations: 199 }
 

@@ -58,13 +58,23 @@ methods:
     use: pklm
     permutations: 30
     replications: 30
-    # With ten columns, each case at one share of complete rows, in turn.
-    only: &spread
+    # A test takes seconds, so it runs on a diagonal of the table.
+    only:
+      - { p: 4, r: 0.65, case: [1, 4, 7] }
+      - { p: 4, r: 0.35, case: [2, 5, 8] }
+      - { p: 4, r: 0.10, case: [3, 6] }
+      - { p: 10, r: 0.65, case: 2 }
+      - { p: 10, r: 0.10, case: 7 }
+  Q:
+    use: energy
+    standardise: false
+    resamples: 99
+    replications: 30
+    only:
       - { p: 4 }
-      - { r: 0.65, case: [1, 4, 7] }
-      - { r: 0.35, case: [2, 5, 8] }
-      - { r: 0.10, case: [3, 6] }
-  Q: { use: energy, standardise: false, resamples: 99, replications: 30, only: *spread }
+      - { r: 0.65, case: 2 }
+      - { r: 0.35, case: 5 }
+      - { r: 0.10, case: 7 }
   Little: { use: little }
   JJ: { use: homoscedasticity, form: nonparametric, permutations: 199 }
 

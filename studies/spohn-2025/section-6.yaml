@@ -23,7 +23,6 @@ methods:
   PKLM: &pklm { use: pklm, permutations: 30 }
   Without x1: { <<: *pklm, partial: x1 }
   Without x2: { <<: *pklm, partial: x2 }
-  Without x3: { <<: *pklm, partial: x3 }
-  Without x4: { <<: *pklm, partial: x4 }
+  Without x3: { <<: *pklm, partial: x3 } # x4 is like x3
 
 metrics: [rejection]

@@ -4,6 +4,7 @@ title: "Spohn, Näf, Michel and Meinshausen (2025), Figure 2: p-values under MCA
 description: >-
   The distribution function of each test's p-value when ten independent uniform columns are missing
   completely at random. A valid test rejects no more often than its level, at every level.
+  PKLM is conservative here, where the paper's curve is close to uniform; docs/mcar-tests.md says why.
 seed: 2025
 replications: 500
 
@@ -19,7 +20,7 @@ estimands:
   mcar_test: test
 
 methods:
-  PKLM: { use: pklm, permutations: 30, replications: 50 }
+  PKLM: { use: pklm, permutations: 30, replications: 30 }
   Q: { use: energy, standardise: false, resamples: 99, replications: 50 }
   Little: { use: little }
   JJ: { use: homoscedasticity, form: nonparametric, permutations: 199 }

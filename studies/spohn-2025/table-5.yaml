@@ -1,0 +1,95 @@
+# yaml-language-server: $schema=../../study.schema.json
+lacuna: 1
+title: "Spohn, Näf, Michel and Meinshausen (2025), Table 5: tests of MCAR on public data"
+description: >-
+  30% of the cells of each data set are deleted. The files are read from --data-dir;
+  docs/mcar-tests.md says how to make them.
+seed: 2025
+replications: 100 # the paper has 300
+
+# The paper gives only the rate and the use of mice's ampute. These patterns follow public code
+# that prepares the same data sets. They explain where the table has no Q (too few complete rows)
+# and no JJ (no pattern of seven rows under MCAR), which ampute's defaults do not.
+factors:
+  mechanism:
+    MAR: { patterns: random }
+    MCAR: { patterns: independent }
+scenarios:
+  - { dataset: iris, n: 150, p: 4 }
+  - { dataset: blood-transfusion, n: 748, p: 4 }
+  - { dataset: airfoil, n: 1503, p: 6 }
+  - { dataset: seeds, n: 210, p: 7 }
+  - { dataset: yacht, n: 308, p: 7 }
+  - { dataset: yeast, n: 1484, p: 8 }
+  - { dataset: glass, n: 214, p: 9 }
+  - { dataset: concrete-compression, n: 1030, p: 9 }
+  - { dataset: wine-quality-red, n: 1599, p: 11 }
+  - { dataset: wine-quality-white, n: 4898, p: 11 }
+  - { dataset: planning-relax, n: 182, p: 12 }
+  - { dataset: climate-model-crashes, n: 540, p: 19 }
+  - { dataset: ionosphere, n: 351, p: 32 }
+
+data:
+  file: $dataset.csv
+
+ampute: { proportion: 0.3, proportion_of: cells, mechanism: $mechanism, patterns: $patterns }
+
+estimands:
+  mcar_test: test
+
+# The paper states neither Q's number of resamples nor which of JJ's p-values it used.
+# PKLM and Q cost too much for the larger files, and run on the smallest.
+methods:
+  PKLM:
+    use: pklm
+    permutations: 30
+    projections: 300
+    replications: 30
+    only: { dataset: [iris, seeds, yacht, glass] }
+  Q:
+    use: energy
+    standardise: false
+    resamples: 99
+    replications: 30
+    only: { dataset: [iris, seeds, yacht, glass] }
+  Little:
+    use: little
+    # On ionosphere, EM spends seconds on each sample to reach a singular covariance, and no test.
+    only: { p: [4, 6, 7, 8, 9, 11, 12, 19] }
+  JJ: { use: homoscedasticity, form: nonparametric, permutations: 199 }
+
+tables:
+  table-5:
+    published: table-5.csv
+    rows: [dataset, n, p]
+    columns: [mechanism, method]
+    labels:
+      metric: { rejection_rate: rejection }
+      dataset:
+        blood.transfusion: blood-transfusion
+        concrete.compression: concrete-compression
+        wine.quality.red: wine-quality-red
+        wine.quality.white: wine-quality-white
+        planning.relax: planning-relax
+        climate.model.crashes: climate-model-crashes
+    notes:
+      - where: { dataset: [airfoil, yeast], mechanism: MAR, method: [Little, JJ] }
+        note: >-
+          We found no cause. On 40 samples deleted by mice's own ampute, with patterns drawn much as
+          here, Little's test also rejected about 0.9 of these two data sets and JJ 0.7 to 0.8. On
+          airfoil the paper prints 0.92 for PKLM, so its samples were far from MCAR.
+      - where: { dataset: iris, mechanism: MAR, method: Little }
+        note: >-
+          The patterns are not stated, and ours are never empty. On 40 samples deleted by mice's own
+          ampute, which accepts an empty pattern and then deletes less, the same test rejected 0.78.
+      - where: { dataset: [yacht, glass, planning.relax, climate.model.crashes, ionosphere], mechanism: MAR, method: JJ }
+        note: >-
+          These lie on both sides of the printed values, while the test's levels under MCAR are all
+          consistent. Its power depends on the patterns, which are not stated: on 40 samples deleted
+          by mice's own ampute, it rejected 0.25 of yacht, 0.30 of glass, 0.06 of planning-relax and
+          0.20 of climate-model-crashes. The paper also leaves open which of its p-values it used.
+      - where: { dataset: [glass, planning.relax], method: Little }
+        note: >-
+          These files have columns that others all but determine, and in many samples the fitted
+          covariance is singular. We then report no test, so our rate is among the remaining
+          samples. The paper does not say how it treats them.
