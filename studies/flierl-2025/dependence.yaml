@@ -6,7 +6,7 @@ description: >-
   the rest. The scores judge the estimates of all completed datasets together.
   Mm is chained equations, Ma the normal model and Mc one copula.
 seed: 2025
-replications: 200
+replications: 30 # the thesis has 200, but a vine is fitted to every completed dataset
 
 factors:
   p: [0.1, 0.3, 0.5]

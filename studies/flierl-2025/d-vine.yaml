@@ -6,7 +6,7 @@ description: >-
   the rest. The scores judge the estimates of all completed datasets together.
   Mv is the thesis's procedure, whole.
 seed: 2025
-replications: 30 # the thesis has 200, but one replicate takes half a minute
+replications: 30 # the thesis has 200, but one replicate takes a minute
 
 factors:
   p: [0.1, 0.3, 0.5]

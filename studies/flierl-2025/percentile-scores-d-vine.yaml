@@ -59,18 +59,19 @@ estimands: # A number in a label is the gaps in a firm's row.
   bias_3: percentile_error([y1, y2, y4, y5, y7, y9, y10, y11, y12], [y3, y6, y8], loss = "bias", where = gaps == 3)
   bias_4: percentile_error([y1, y2, y4, y5, y7, y9, y10, y11, y12], [y3, y6, y8], loss = "bias", where = gaps == 4)
 
+# The thesis has 100 imputations of 20 iterations, which is twenty times the work.
 methods:
   LSEG: complete-case
-  Mi: { use: chained, imputer: sample, m: 100, iterations: 1 }
-  Mm: { use: chained, m: 100, iterations: 20 }
+  Mi: { use: chained, imputer: sample, m: 20, iterations: 1 }
+  Mm: { use: chained, m: 20, iterations: 5 }
   Mv:
     use: chained
     imputer: d-vine
     start: nearest
     margins: kernel
     fit_on: all
-    m: 100
-    iterations: 20
+    m: 20
+    iterations: 5
 
 tables:
   scores:
