@@ -146,6 +146,13 @@ tables:
         tau_24_13: "tau.y2:y4;y1,y3"
         tau_35_14: "tau.y3:y5;y1,y4"
         tau_25_134: "tau.y2:y5;y1,y3,y4"
+    notes:
+      - where: { method: Mv, estimand: [mu_1, mu_2, sigma_2, sigma_3, sigma_4] }
+        note: >-
+          This comes from having 30 samples and not from the imputer. The score is mostly the width
+          between two extreme quantiles of the estimates, which so few samples understate. Mm agrees
+          with the thesis at 200 samples, but in a separate run on these 30 it scored as low as Mv:
+          0.43 to 0.53 for sigma_3, and 0.17 to 0.18 for sigma_4.
   table-5-7:
     rows: [estimand]
     columns: [p, method]
@@ -154,6 +161,12 @@ tables:
     labels:
       metric: { crps: ensemble_crps }
       estimand: *edges
+    notes:
+      - where: { method: Mv, estimand: mu_5, p: 0.5 }
+        note: >-
+          Two things add up. These 30 samples have high means of Y5: in a separate run on them, Mm,
+          which agrees with the thesis at 200 samples, was 0.028 too high. And Mv adds 0.04, the
+          bias of fit_on: all that also raises the thesis's scores with p.
   inference:
     title: Bias and coverage by Rubin's rules
     rows: [estimand, metric]
