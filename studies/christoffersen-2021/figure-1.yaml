@@ -5,10 +5,11 @@ description: >-
   The design of Table 1 with five columns of each type. The error of the maximum likelihood
   correlations should fall as the root of n, and that of approximate EM should level off.
 seed: 2021
-replications: 50
+replications: 30 # the paper has 50
 
+# Every other size of the paper's.
 factors:
-  n: [512, 1024, 2048, 4096, 8192, 16384, 32768, 65536]
+  n: [512, 2048, 8192, 32768]
 
 data:
   size: n

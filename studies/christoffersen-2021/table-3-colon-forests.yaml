@@ -5,7 +5,7 @@ description: >-
   Each cell of a public data set is deleted with probability 0.3. It needs colon.csv in
   --data-dir; docs/gaussian-copula.md says how to make it.
 seed: 2021
-replications: 100
+replications: 30 # the paper has 100
 
 data:
   file: colon.csv
@@ -58,3 +58,10 @@ tables:
       metric:
         class_error: { metric: mean, estimand: error_$estimand }
         imputation_rmse: { metric: mean, estimand: error_$estimand }
+    notes:
+      - where: { method: missForest, estimand: [binary, ordinal] }
+        note: >-
+          R's missForest 1.6.1, with randomForest and its defaults, is also below the printed errors
+          on these columns: 0.246 for the binary ones and 0.341 for the ordinal (12 deletions,
+          standard errors 0.003 and 0.008). The paper gives no settings, so it may have used others,
+          or a version with other defaults.

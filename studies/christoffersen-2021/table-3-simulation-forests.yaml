@@ -5,7 +5,7 @@ description: >-
   Two columns each are continuous, binary, ordinal and nominal. A nominal column is the largest of 0
   and four latent values. Each cell is deleted with probability 0.3.
 seed: 2021
-replications: 100
+replications: 30 # the paper has 100
 
 # The paper does not say how its Wishart matrix is scaled. Here it has mean I, and only the latents
 # that the model holds at variance 1 are rescaled. The nominal levels are then not equally likely.

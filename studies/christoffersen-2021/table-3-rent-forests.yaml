@@ -5,7 +5,7 @@ description: >-
   Each cell of a public data set is deleted with probability 0.3. It needs rent-with-area.csv in
   --data-dir; docs/gaussian-copula.md says how to make it.
 seed: 2021
-replications: 100
+replications: 30 # the paper has 100
 
 data:
   file: rent-with-area.csv
@@ -62,3 +62,8 @@ tables:
       metric:
         class_error: { metric: mean, estimand: error_$estimand }
         imputation_rmse: { metric: mean, estimand: error_$estimand }
+    notes:
+      - where: { method: missForest, estimand: binary }
+        note: >-
+          Ours has less error, as for the colon data, where R's missForest 1.6.1 is also below the
+          printed errors. We did not run that package on these data.
