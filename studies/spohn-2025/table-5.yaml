@@ -5,7 +5,7 @@ description: >-
   30% of the cells of each data set are deleted. The files are read from --data-dir;
   docs/mcar-tests.md says how to make them.
 seed: 2025
-replications: 100 # the paper has 300
+replications: 300
 
 # The paper gives only the rate and the use of mice's ampute. These patterns follow public code
 # that prepares the same data sets. They explain where the table has no Q (too few complete rows)
