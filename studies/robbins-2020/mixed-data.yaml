@@ -633,7 +633,11 @@ tables:
     published: table-a-3.csv
     where: { mechanism: MCAR, estimand: *coefficients }
     notes:
-      - where: { method: [jomo, Logistic, PMM, GERBIL], estimand: [coef_X13_on_X4, coef_X4_on_X13, coef_X14_on_X4, coef_X4_on_X14] }
+      - where:
+          {
+            method: [jomo, Logistic, PMM, GERBIL],
+            estimand: [coef_X13_on_X4, coef_X4_on_X13, coef_X14_on_X4, coef_X4_on_X14],
+          }
         note: >-
           These measure the association of X1 and X4, which happens to vary little among our 30
           samples, and the methods share the samples. A separate run on other samples gave 0.203 and
@@ -780,7 +784,11 @@ tables:
     published: table-a-7.csv
     where: { mechanism: MAR, estimand: *coefficients }
     notes:
-      - where: { method: [Logistic, PMM, CART], estimand: [coef_X6_on_X5, coef_X13_on_X3, coef_X3_on_X13] }
+      - where:
+          {
+            method: [Logistic, PMM, CART],
+            estimand: [coef_X6_on_X5, coef_X13_on_X3, coef_X3_on_X13],
+          }
         note: >-
           Likely chance: the methods share 30 samples, and a few of them decide a coverage. A
           separate run of PMM on 100 other samples covered 0.94 in its cell, and was consistent in

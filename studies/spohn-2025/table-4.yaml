@@ -74,3 +74,18 @@ tables:
     columns: [mechanism, method]
     labels:
       metric: { rejection_rate: rejection }
+    notes:
+      - where: { p: 20, r: 0.65, case: 1, mechanism: MAR, method: PKLM }
+        note: >-
+          We found no cause. A column has only about ten holes here, which pulls the out-of-bag
+          statistic below the permuted ones. A separate program on ranger's forests, written from
+          the paper, rejected 1 of 8 samples. Ours rejected 0 of 20 with the square root of the
+          columns tried at each split, as in the authors' package, and 2 of 12 with four classes.
+          The printed power is reproduced where the columns are correlated.
+      - where: { p: 20, r: 0.65, case: 6, mechanism: MAR, method: JJ }
+        note: >-
+          Likely chance: it is 3.02 standard errors away, and the other 95 cells of this test agree.
+      - where: { p: 20, r: 0.10, case: 4, mechanism: MCAR, method: Little }
+        note: >-
+          We found no cause. The other 47 cells of this test at p = 20 agree, among them its power
+          in this setting, which is printed below this level.

@@ -82,14 +82,29 @@ tables:
         note: >-
           The patterns are not stated, and ours are never empty. On 40 samples deleted by mice's own
           ampute, which accepts an empty pattern and then deletes less, the same test rejected 0.78.
-      - where: { dataset: [yacht, glass, planning.relax, climate.model.crashes, ionosphere], mechanism: MAR, method: JJ }
+      - where:
+          dataset:
+            - yacht
+            - glass
+            - concrete.compression
+            - wine.quality.red
+            - wine.quality.white
+            - climate.model.crashes
+            - ionosphere
+          mechanism: MAR
+          method: JJ
         note: >-
-          These lie on both sides of the printed values, while the test's levels under MCAR are all
-          consistent. Its power depends on the patterns, which are not stated: on 40 samples deleted
-          by mice's own ampute, it rejected 0.25 of yacht, 0.30 of glass, 0.06 of planning-relax and
-          0.20 of climate-model-crashes. The paper also leaves open which of its p-values it used.
+          These lie on both sides of the printed values. The test's power depends on the patterns,
+          which are not stated: on 40 samples deleted by mice's own ampute, it rejected 0.25 of
+          yacht, 0.30 of glass, 0.60 of concrete and 0.20 of the climate data. The paper also leaves
+          open which of its p-values it used.
       - where: { dataset: [glass, planning.relax], method: Little }
         note: >-
           These files have columns that others all but determine, and in many samples the fitted
           covariance is singular. We then report no test, so our rate is among the remaining
           samples. The paper does not say how it treats them.
+      - where: { dataset: [iris, glass], mechanism: MCAR, method: JJ }
+        note: >-
+          Both are just beyond three standard errors, and the test's seven other levels match. The
+          paper does not say which of its p-values it used, nor how it counts the samples without a
+          test, which for glass are 219 of our 300.

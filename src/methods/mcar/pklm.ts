@@ -8,7 +8,13 @@ import type { RandomStream } from "../../numerics/random.js";
 import { shuffle } from "../../numerics/samplers.js";
 import { modelColumns } from "../imputation/normal-coding.js";
 import { type Method, type MethodContext, method } from "../method.js";
-import { contrast, drawProjection, forestsTask, type Projection } from "./projections.js";
+import {
+  contrast,
+  drawProjection,
+  forestsTask,
+  type Projection,
+  relabelled,
+} from "./projections.js";
 import { resampledPValue, testedColumns, testOptions, undefinedTest } from "./tested-columns.js";
 
 const NAME = "The PKLM test";
@@ -29,6 +35,12 @@ const options = testOptions.extend({
     .max(10_000)
     .default(499)
     .describe("Permutations of the patterns. The least p-value is 1 / (permutations + 1)."),
+  refit: z
+    .boolean()
+    .default(false)
+    .describe(
+      "Grow the forests again for each permutation, which multiplies the time by their number. The p-value then does not lean towards 1.",
+    ),
   partial: z
     .string()
     .optional()
@@ -86,17 +98,37 @@ async function fitForests(
 }
 
 /** Every projection's contrast: first on the data, then under each permutation, which all share. */
-function contrasts(
+async function contrasts(
+  columns: readonly Feature[],
   projections: readonly Projection[],
-  logOdds: readonly Float64Array[][],
-  permutations: number,
-  random: RandomStream,
-): Float64Array[] {
+  given: Options,
+  context: MethodContext,
+): Promise<Float64Array[]> {
   const source = indices(projections[0].classOf.length);
-  return Array.from({ length: permutations + 1 }, (_, count) => {
-    if (count > 0) shuffle(random, source);
-    return Float64Array.from(projections, (own, k) => contrast(own, logOdds[k], source));
-  });
+  const shuffler = context.random.child("permutations");
+  const all: Float64Array[] = [];
+  let logOdds = await fitForests(columns, projections, given, context);
+  for (let count = 0; count <= given.permutations; count++) {
+    if (count > 0) shuffle(shuffler, source);
+    if (count > 0 && given.refit) {
+      const permuted = projections.map((own) => relabelled(own, source));
+      const random = context.random.child("refit", count);
+      logOdds = await fitForests(columns, permuted, given, { ...context, random });
+    }
+    all.push(Float64Array.from(projections, (own, k) => contrast(own, logOdds[k], source)));
+  }
+  return all;
+}
+
+/** With fewer holes to a column than this, leaving one out of a forest visibly lowers the statistic. */
+const FEW_HOLES = 25;
+
+function fewHoles(columns: readonly ModelledColumn[]): Diagnostic[] {
+  const holes = columns.map(countMissing).filter((count) => count > 0);
+  if (holes.reduce((sum, count) => sum + count, 0) >= FEW_HOLES * holes.length) return [];
+  const message =
+    "The columns have few holes each. This test then has little power, and its p-value leans towards 1 unless option refit is set. Try Little's test too.";
+  return [note("few-holes", message)];
 }
 
 /** The test on the `chosen` projections (equations 9 to 11); undefined if they have no contrast. */
@@ -144,8 +176,8 @@ export const pklm: Method = method({
       levels: column.type === "nominal" ? column.levels.length : 0,
     }));
     const projections = drawProjections(columns, features, given, random.child("projections"));
-    const logOdds = await fitForests(features, projections, given, context);
-    const all = contrasts(projections, logOdds, given.permutations, random.child("permutations"));
+    const all = await contrasts(features, projections, given, context);
+    if (!given.refit) diagnostics.push(...fewHoles(columns));
     const without = (name?: string): ReturnType<typeof testOn> =>
       testOn(
         all,

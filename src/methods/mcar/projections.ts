@@ -71,6 +71,13 @@ export function drawProjection(
   return classes && { predictors, labelled, rows, ...classes };
 }
 
+/** The projection when row i takes the pattern of row `source[i]`, which may be a class of its own. */
+export function relabelled(projection: Projection, source: Int32Array): Projection {
+  const classOf = Uint8Array.from(source, (row) => projection.classOf[row]);
+  const unseen = projection.rows.some((row) => classOf[row] === projection.classes);
+  return { ...projection, classOf, classes: projection.classes + +unseen };
+}
+
 interface ForestsInput {
   readonly columns: readonly Feature[];
   readonly projections: readonly (Projection & { readonly key: Hash })[];

@@ -65,6 +65,22 @@ describe("pklm", () => {
     await expect(testMcar(data, { ...options, partial: "z" })).rejects.toThrow(InputError);
   });
 
+  test("with few holes, says that p-values lean towards 1, which refitting cures", async () => {
+    const runs = 40;
+    const [fixed, refitted] = [new Float64Array(runs), new Float64Array(runs)];
+    for (let seed = 0; seed < runs; seed++) {
+      const data = sample(60, seed, () => 0.06);
+      const plain = await testMcar(data, { ...PKLM, seed });
+      const exact = await testMcar(data, { ...PKLM, seed, refit: true });
+      expect(plain.diagnostics.map(({ code }) => code)).toContain("few-holes");
+      expect([exact.statistic, exact.diagnostics]).toEqual([plain.statistic, []]);
+      [fixed[seed], refitted[seed]] = [plain.pValue, exact.pValue];
+    }
+    // A p-value that is uniform on 1/20 to 1 has mean 0.525 and variance about 1/12.
+    expect(Math.abs(mean(refitted) - 0.525)).toBeLessThan(3 * Math.sqrt(1 / 12 / runs));
+    expect(mean(fixed)).toBeGreaterThan(mean(refitted));
+  });
+
   test.each([2, 4])("needs no complete row and no number, with %i classes", async (classes) => {
     const random = RandomStream.from("words");
     const word = () => ["red", "green", "blue", "grey"][random.index(4)];
@@ -73,6 +89,7 @@ describe("pklm", () => {
       return { ...row, [row.a === "green" ? "b" : "ac"[random.index(2)]]: null };
     });
     expect((await testMcar(rows, { ...options, classes })).pValue).toBe(0.01);
+    expect((await testMcar(rows, { ...PKLM, classes, refit: true })).pValue).toBe(0.05);
   });
 });
 
