@@ -38,20 +38,20 @@ estimands:
   mcar_test: test
 
 # The paper states neither Q's number of resamples nor which of JJ's p-values it used.
-# PKLM and Q cost too much for the larger files, and run on the smallest.
+# PKLM costs too much for the larger files. Q runs where the paper's does.
 methods:
   PKLM:
     use: pklm
     permutations: 30
     projections: 300
     replications: 30
-    only: { dataset: [iris, seeds, yacht, glass] }
+    only: { dataset: [iris, blood-transfusion, seeds, yacht, glass, planning-relax, ionosphere] }
   Q:
     use: energy
     standardise: false
     resamples: 99
     replications: 30
-    only: { dataset: [iris, seeds, yacht, glass] }
+    only: { p: [4, 6, 7, 8, 9] }
   Little:
     use: little
     # On ionosphere, EM spends seconds on each sample to reach a singular covariance, and no test.
@@ -108,3 +108,11 @@ tables:
           Both are just beyond three standard errors, and the test's seven other levels match. The
           paper does not say which of its p-values it used, nor how it counts the samples without a
           test, which for glass are 219 of our 300.
+      - where: { dataset: yeast, mechanism: MAR, method: Q }
+        note: >-
+          We found no cause. All three tests that ran have far more power on this file than is
+          printed, which points to its deletion and not to a test.
+      - where: { dataset: blood.transfusion, mechanism: MAR, method: PKLM }
+        note: >-
+          We found no cause. Q is consistent on the same samples, and so is PKLM on the six other
+          files where it ran.
